@@ -1,0 +1,1 @@
+"""Physics: weather, sun, demand and the energy hub."""

@@ -1,0 +1,1 @@
+"""Massing: from solids, footprints and cells to storeys and exposed surfaces."""

@@ -1,0 +1,17 @@
+"""The errors of the whole product. They live in the lowest layer so that every layer can raise them."""
+
+
+class MorphohubError(Exception):
+    """A failure whose message is one sentence meant for the user."""
+
+
+class InputError(MorphohubError, ValueError):
+    """The user's input is at fault."""
+
+
+class InvalidDesignError(InputError):
+    """Well-formed geometry that cannot be built. A search scores it and goes on."""
+
+
+class EngineError(MorphohubError):
+    """EnergyPlus, Embree or HiGHS is missing or has failed."""

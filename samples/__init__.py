@@ -1,0 +1,1 @@
+"""Studies that run as they are, one to a folder."""
