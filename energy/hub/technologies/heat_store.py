@@ -1,0 +1,8 @@
+"""Hot-water tank: a store of heat, with the equations of `store`."""
+
+from morphohub.energy.hub.model import Hub
+from morphohub.energy.hub.technologies.store import build_store
+
+
+def build(hub: Hub) -> None:
+    build_store(hub, "heat_store", "heating", lambda case: case.settings.heat_store)
