@@ -1,0 +1,14 @@
+"""The model year: 365 days in local standard time, starting on a Monday."""
+
+import numpy as np
+
+DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+HOURS = 8760
+YEAR = 2001
+
+HOUR_OF_DAY = np.arange(HOURS) % 24
+DAY_OF_YEAR = np.arange(HOURS) // 24
+"""Counted from 0."""
+MONTH = np.repeat(np.arange(1, 13), np.array(DAYS_IN_MONTH) * 24)
+DAY_OF_MONTH = np.concatenate([np.repeat(np.arange(1, days + 1), 24) for days in DAYS_IN_MONTH])
+IS_WEEKDAY = DAY_OF_YEAR % 7 < 5

@@ -1,0 +1,1 @@
+"""Hourly sun on roofs and walls."""

@@ -1,0 +1,75 @@
+"""Irradiance on a massing: traced views times the hourly sky."""
+
+import math
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from morphohub.energy.solar.sky import Sky
+from morphohub.energy.solar.tracing import Views, trace_views
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.massing import Massing
+from morphohub.geometry.rays import Scene
+from morphohub.geometry.sampling import Samples, sample_faces
+
+WIDEST_SPACING_M = 4.0
+FEWEST_SAMPLES = 800
+RAYS_PER_SAMPLE = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Irradiance:
+    sky: Sky
+    samples: Samples
+    views: Views
+    """A row for each sample."""
+    surface_w_m2: Floats
+    """Mean over each surface, shape (surfaces, 8760)."""
+
+    @cached_property
+    def surface_kwh_m2(self) -> Floats:
+        yearly: Floats = self.surface_w_m2.sum(axis=1, dtype=float) / 1000
+        return yearly
+
+    @cached_property
+    def sample_kwh_m2(self) -> Floats:
+        """Yearly irradiation at each sample."""
+        sky, views = self.sky, self.views
+        cosines = np.maximum(self.samples.normals @ sky.fine_suns.directions.T, 0)
+        yearly_wh_m2 = (views.sky + views.reflected_sky) @ sky.patch_w_m2.sum(axis=1, dtype=float)
+        yearly_wh_m2 += (views.sunlit * cosines) @ sky.fine_suns.yearly_wh_m2
+        yearly_wh_m2 += views.reflected_sun @ sky.coarse_suns.yearly_wh_m2
+        return yearly_wh_m2 / 1000
+
+
+def trace_irradiance(
+    massing: Massing, sky: Sky, reflectance: float, spacing_m: float | None = None, rays: int = RAYS_PER_SAMPLE
+) -> Irradiance:
+    """Direct, diffuse and reflected sun on every surface. The ground and all bodies reflect alike."""
+    if spacing_m is None:
+        area_m2 = sum(surface.area_m2 for surface in massing.surfaces)
+        spacing_m = min(WIDEST_SPACING_M, math.sqrt(area_m2 / FEWEST_SAMPLES))
+    faces = [surface.face for surface in massing.surfaces]
+    samples = sample_faces(faces, spacing_m)
+    views = trace_views(Scene(massing.triangles), samples.points, samples.normals, sky, reflectance, rays)
+    shares = samples.areas_m2 / np.bincount(samples.face, samples.areas_m2)[samples.face]
+    by_face = mean_views(views, csr_array((shares, (samples.face, np.arange(len(shares))))))
+    hourly_w_m2 = direct_w_m2(by_face, np.array([face.plane.normal for face in faces]), sky)
+    hourly_w_m2 += (by_face.sky + by_face.reflected_sky) @ sky.patch_w_m2
+    hourly_w_m2 += by_face.reflected_sun[:, sky.coarse_suns.of_hour] * sky.direct_normal_w_m2
+    return Irradiance(sky, samples, views, sky.whole_year(hourly_w_m2))
+
+
+def mean_views(views: Views, shares: Any) -> Views:
+    """The views of groups of samples, from a sparse matrix (groups, samples) whose rows sum to one."""
+    return Views(*(shares.astype(np.float32) @ getattr(views, field.name) for field in fields(Views)))
+
+
+def direct_w_m2(views: Views, normals: Floats, sky: Sky) -> Floats:
+    """The beam in each of `sky.hours`: shadows from the nearest traced sun, the angle from the true one."""
+    cosines = np.maximum(normals.astype(np.float32) @ sky.sun.T, 0)
+    beam: Floats = views.sunlit[:, sky.fine_suns.of_hour] * cosines * sky.direct_normal_w_m2
+    return beam

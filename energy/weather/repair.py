@@ -1,0 +1,151 @@
+"""Make the rows of an EPW file into a whole year of 8,760 hours, or say why they are none."""
+
+import calendar
+from typing import NamedTuple
+
+import numpy as np
+
+from morphohub.energy.calendar import DAY_OF_MONTH, DAY_OF_YEAR, HOUR_OF_DAY, HOURS, MONTH
+from morphohub.geometry.arrays import Bools, Floats
+from morphohub.geometry.errors import InputError
+
+COLUMNS = 35
+LONGEST_GAP_H = 7 * 24
+STEFAN_BOLTZMANN = 5.670374e-8
+
+AIR, DEW_POINT, HUMIDITY, PRESSURE, INFRARED, GLOBAL, DIRECT, DIFFUSE = 6, 7, 8, 9, 12, 13, 14, 15
+WIND_DIRECTION, WIND, CLOUD, OPAQUE_CLOUD, WEATHER_CODES = 20, 21, 22, 23, 27
+
+
+class Field(NamedTuple):
+    """A column that the models read. EPW marks a missing value with nines, which lie outside the limits."""
+
+    name: str
+    least: float
+    most: float
+    usual: float | None = None
+    """Stands in where a column is missing and the models hardly depend on it."""
+
+
+FIELDS = {
+    AIR: Field("air temperature", -70, 70),
+    DEW_POINT: Field("dew point", -90, 70),
+    HUMIDITY: Field("humidity", 0, 110),
+    PRESSURE: Field("air pressure", 31_000, 120_000, usual=101_325),
+    INFRARED: Field("sky infrared", 40, 700),
+    GLOBAL: Field("global radiation", -20, 1600),
+    DIRECT: Field("direct radiation", -20, 1600),
+    DIFFUSE: Field("diffuse radiation", -20, 1600),
+    WIND_DIRECTION: Field("wind direction", 0, 360, usual=180),
+    WIND: Field("wind speed", 0, 40),
+    CLOUD: Field("cloud cover", 0, 10, usual=5),
+    OPAQUE_CLOUD: Field("opaque cloud cover", 0, 10, usual=5),
+}
+_MISSING_MARKS = {10: 9999, 11: 9999, 16: 999999, 17: 999999, 18: 999999, 19: 9999, 24: 9999, 25: 99999}
+_MISSING_MARKS |= {26: 9, 27: 999999999, 28: 999, 29: 0.999, 30: 999, 31: 99, 32: 999, 33: 999, 34: 99}
+
+
+def repaired_year(rows: Floats, source: str) -> tuple[Floats, list[str]]:
+    """The table of 8,760 rows without NaN, and a warning for each repair that a user should know of."""
+    rows = rows.copy()
+    for column, field in FIELDS.items():
+        rows[~((rows[:, column] >= field.least) & (rows[:, column] <= field.most)), column] = np.nan
+    table, warnings = _by_hour(rows, source)
+    table[:, [GLOBAL, DIRECT, DIFFUSE]] = np.maximum(table[:, [GLOBAL, DIRECT, DIFFUSE]], 0)
+    table[:, HUMIDITY] = np.minimum(table[:, HUMIDITY], 100)
+    _derive_humidity(table)
+    filled = []
+    for column in (AIR, DEW_POINT, HUMIDITY, DIRECT, DIFFUSE, WIND):
+        if (missing := np.isnan(table[:, column])).any():
+            _refuse_long_gap(missing, FIELDS[column].name, source)
+            table[:, column] = _filled(table[:, column])
+            filled.append(f"{FIELDS[column].name} ({missing.sum()} h from {_date(int(missing.argmax()))})")
+    if filled:
+        warnings.append(f"Gaps in {source} were filled from the time around them: {', '.join(filled)}.")
+    if not table[:, DIFFUSE].any():
+        raise InputError(f"the weather file {source} has no diffuse radiation: it is zero all year.")
+    _fill_minor_columns(table)
+    return table, warnings
+
+
+def _date(hour: int) -> str:
+    return f"{DAY_OF_MONTH[hour]} {calendar.month_name[MONTH[hour]]}"
+
+
+def _by_hour(rows: Floats, source: str) -> tuple[Floats, list[str]]:
+    """Place each row by its own date, so that leap days, short steps and lost rows shift nothing."""
+    first_hour = np.full((13, 32), -1)
+    first_hour[MONTH, DAY_OF_MONTH] = DAY_OF_YEAR * 24
+    month, day, hour = np.nan_to_num(rows[:, 1:4], nan=-1).clip(-1, 99).astype(int).T
+    hour = hour + (hour.min() == 0 and hour.max() == 23)
+    leap_day = (month == 2) & (day == 29)
+    start = first_hour[month.clip(0, 12), day.clip(0, 31)]
+    dated = (start >= 0) & (month <= 12) & (day <= 31) & (hour >= 1) & (hour <= 24)
+    if not np.all(dated | leap_day):
+        raise InputError(f"data row {np.argmin(dated | leap_day) + 1} of {source} has no real date and hour.")
+    rows, slots = rows[dated], (start + hour - 1)[dated]
+    rows_in_hour = np.bincount(slots, minlength=HOURS)
+    if (covered := np.count_nonzero(rows_in_hour)) < HOURS - LONGEST_GAP_H:
+        raise InputError(f"the weather file {source} covers only {covered:,} of the year's 8,760 hours.")
+    if np.count_nonzero(np.diff(slots)) > 1.5 * HOURS:
+        raise InputError(f"the weather file {source} holds more than one year; split it by year.")
+    sums, counts = np.zeros((2, HOURS, COLUMNS))
+    np.add.at(sums, slots, np.nan_to_num(rows))
+    np.add.at(counts, slots, ~np.isnan(rows))
+    table = np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)
+    table[slots, WEATHER_CODES] = rows[:, WEATHER_CODES]
+    warnings = [f"29 February was left out of {source}."] if leap_day.any() else []
+    if (step := int(np.median(rows_in_hour))) > 1:
+        warnings.append(f"The {60 // step}-minute rows of {source} were averaged to hours.")
+    return table, warnings
+
+
+def _derive_humidity(table: Floats) -> None:
+    """Dew point and relative humidity each follow from the other, by the Magnus formula."""
+
+    def magnus(temperature_c: Floats) -> Floats:
+        return 17.62 * temperature_c / (243.12 + temperature_c)
+
+    dew_c, humidity = table[:, DEW_POINT], table[:, HUMIDITY]
+    vapour = np.log(np.maximum(humidity, 1) / 100) + magnus(table[:, AIR])
+    from_dew_point = np.minimum(100 * np.exp(magnus(dew_c) - magnus(table[:, AIR])), 100)
+    table[:, DEW_POINT] = np.where(np.isnan(dew_c), 243.12 * vapour / (17.62 - vapour), dew_c)
+    table[:, HUMIDITY] = np.where(np.isnan(humidity), from_dew_point, humidity)
+
+
+def _refuse_long_gap(missing: Bools, name: str, source: str) -> None:
+    starts, ends = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
+    longest = np.argmax(ends - starts)
+    unseen_hour = missing.reshape(-1, 24).all(axis=0).any()
+    if ends[longest] - starts[longest] > LONGEST_GAP_H or missing.mean() > 0.1 or unseen_hour:
+        raise InputError(
+            f"the weather file {source} lacks {name} for {missing.sum():,} hours, the longest stretch "
+            f"from {_date(starts[longest])}, which is too much to fill."
+        )
+
+
+def _filled(values: Floats) -> Floats:
+    """Bridge a gap of an hour or two directly, and a longer one from the same hour of other days."""
+    hours, known = np.arange(HOURS), ~np.isnan(values)
+    close = np.convolve(known, [1, 1, 0, 0, 0], "same") * np.convolve(known, [0, 0, 0, 1, 1], "same") > 0
+    filled = np.interp(hours, hours[known], values[known])
+    for hour in range(24):
+        gap, source = (hour == HOUR_OF_DAY) & ~known & ~close, (hour == HOUR_OF_DAY) & known
+        filled[gap] = np.interp(hours[gap], hours[source], values[source])
+    return filled
+
+
+def _fill_minor_columns(table: Floats) -> None:
+    for column, field in FIELDS.items():
+        known = ~np.isnan(table[:, column])
+        if field.usual is not None and not known.all():
+            bridged = known.any() and np.interp(np.arange(HOURS), np.flatnonzero(known), table[known, column])
+            table[:, column] = bridged if known.any() else field.usual
+    # Clark and Allen's sky emissivity with Walton's cloud factor, as EnergyPlus would assume.
+    cloud = table[:, OPAQUE_CLOUD]
+    emissivity = 0.787 + 0.764 * np.log((table[:, DEW_POINT] + 273.15) / 273.15)
+    emissivity *= 1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3
+    infrared_w_m2 = emissivity * STEFAN_BOLTZMANN * (table[:, AIR] + 273.15) ** 4
+    table[:, INFRARED] = np.where(np.isnan(table[:, INFRARED]), infrared_w_m2, table[:, INFRARED])
+    for column, mark in (_MISSING_MARKS | {GLOBAL: 9999}).items():
+        table[~(np.abs(table[:, column]) < 1e9), column] = mark

@@ -1,0 +1,34 @@
+"""The weather as every model sees it."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from morphohub.geometry.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Weather:
+    """8,760 hours. Radiation is the mean over each hour; all else is the state at its end."""
+
+    source: str
+    place: str
+    latitude_deg: float
+    longitude_deg: float
+    utc_offset_h: float
+    elevation_m: float
+    air_c: Floats
+    dew_point_c: Floats
+    pressure_pa: Floats
+    wind_m_s: Floats
+    direct_normal_w_m2: Floats
+    diffuse_w_m2: Floats
+    sky_infrared_w_m2: Floats
+    epw_text: str = field(repr=False)
+    """The same year, after any repairs, for EnergyPlus."""
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def key(self) -> str:
+        """The same for the same weather, wherever it came from."""
+        return hashlib.sha256(self.epw_text.encode()).hexdigest()

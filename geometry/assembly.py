@@ -1,0 +1,123 @@
+"""From the user's shapes to a massing."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.bodies import Body, Shape
+from morphohub.geometry.closing import solids_of
+from morphohub.geometry.errors import InputError, InvalidDesignError
+from morphohub.geometry.exposure import exposed_faces
+from morphohub.geometry.grouping import group_into_buildings, overlap, stack
+from morphohub.geometry.massing import Building, Frame, Massing, Surface
+from morphohub.geometry.polygons import TOUCH_M
+from morphohub.geometry.storeys import slice_storeys, volume_m3
+
+TALLEST_M = 1_000
+WIDEST_M = 3_000
+WIDEST_SITE_M = 20_000
+LOWEST_M = 1.5
+
+
+def build_massing(
+    buildings: Sequence[Shape],
+    context: Sequence[Shape] = (),
+    *,
+    north_deg: float = 0,
+    ground_m: float | None = None,
+    storey_height_m: float = 4,
+    use: str = "office",
+) -> Massing:
+    """Join solids into buildings, slice them into storeys and find their exposed surfaces.
+
+    North is counter-clockwise from +Y. `storey_height_m` and `use` hold where a shape names none.
+    """
+    if not buildings:
+        raise InputError("there are no buildings to evaluate; give a study, or a file with --buildings.")
+    _check_size(buildings, context)
+    solids = [replace(shape, body=b) for shape in buildings for b in solids_of(shape.body, shape.label)]
+    warnings: list[str] = []
+    if ground_m is None:
+        ground_m = _guess_ground_m(solids, context, warnings)
+    frame = _frame(solids, north_deg, ground_m)
+    groups = group_into_buildings([replace(s, body=s.body.mapped(frame.to_massing)) for s in solids])
+    stacks = [stack([shape.body for shape in shapes]) for shapes in groups.values()]
+    obstacles = [shape.body.mapped(frame.to_massing) for shape in context]
+    everything = [*(body for bodies in stacks for body in bodies), *obstacles]
+    bounds = np.array([body.bounds for body in everything])
+    built, surfaces = [], []
+    for index, ((name, shapes), bodies) in enumerate(zip(groups.items(), stacks, strict=True)):
+        _check_height(name, bodies)
+        neighbours = _touching_solids(bodies, everything, bounds)
+        if any(overlap(body, other) for body in bodies for other in neighbours):
+            warnings.append(f"'{name}' runs into the context; its walls there count as party walls.")
+        if not (storeys := slice_storeys(shapes, bodies, neighbours, storey_height_m, use)):
+            raise InvalidDesignError(f"'{name}' is too small to hold a room.")
+        built.append(Building(name, tuple(bodies), storeys, volume_m3(bodies)))
+        surfaces += [Surface(index, face) for face in exposed_faces(bodies, neighbours)]
+    if not surfaces:
+        raise InvalidDesignError("no roof or wall is open to the air; is the design inside its context?")
+    return Massing(tuple(built), tuple(surfaces), tuple(obstacles), frame, tuple(warnings))
+
+
+def _extent(bodies: Sequence[Body]) -> Floats:
+    bounds = np.array([body.bounds for body in bodies])
+    return np.array([bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)])
+
+
+def _check_size(buildings: Sequence[Shape], context: Sequence[Shape]) -> None:
+    hint = "if it is drawn in millimetres, add --units mm"
+    for shape in buildings:
+        *widths_m, height_m = np.ptp(shape.body.bounds, axis=0)
+        if height_m > TALLEST_M:
+            raise InputError(f"{shape.label} is {height_m:,.0f} m tall; {hint}.")
+        if max(widths_m) > WIDEST_M:
+            raise InputError(f"{shape.label} is {max(widths_m):,.0f} m wide; {hint}.")
+    site = _extent([shape.body for shape in buildings])
+    if (span_m := np.ptp(site, axis=0).max()) > WIDEST_SITE_M:
+        raise InputError(f"the buildings lie {span_m / 1000:,.0f} km apart, which is more than one site.")
+    for shape in context:
+        if (height_m := np.ptp(shape.body.bounds[:, 2])) > 5 * TALLEST_M:
+            raise InputError(f"{shape.label} is {height_m:,.0f} m tall; {hint}.")
+
+
+def _check_height(name: str, bodies: Sequence[Body]) -> None:
+    height_m = np.ptp(_extent(bodies)[:, 2]) if bodies else 0
+    if height_m < LOWEST_M:
+        raise InvalidDesignError(f"'{name}' is {height_m:.2g} m tall, too low for a storey; check its units.")
+    if height_m > TALLEST_M:
+        raise InputError(f"'{name}' is {height_m:,.0f} m tall; check its units.")
+
+
+def _guess_ground_m(solids: Sequence[Shape], context: Sequence[Shape], warnings: list[str]) -> float:
+    """The lowest point of the buildings, unless their lesser part dips below z = 0 as basements do."""
+    low_m, high_m = _extent([solid.body for solid in solids])[:, 2].tolist()
+    bases_m = np.array([shape.body.bounds[0, 2] for shape in context])
+    level_with_context = len(bases_m) > 0 and abs(np.median(bases_m) - low_m) <= TOUCH_M
+    if low_m > -LOWEST_M or high_m <= -low_m + TOUCH_M or level_with_context:
+        return float(low_m)
+    warnings.append(
+        f"The {-low_m:.3g} m below z = 0 are taken as basement; set site.ground_m if the ground is elsewhere."
+    )
+    return 0.0
+
+
+def _frame(solids: Sequence[Shape], north_deg: float, ground_m: float) -> Frame:
+    turn = Frame(north_deg, np.zeros(3)).to_massing
+    west_m, south_m, _ = _extent([solid.body.mapped(turn) for solid in solids])[0]
+    return Frame(north_deg, np.array([west_m, south_m, ground_m]))
+
+
+def _touching_solids(bodies: Sequence[Body], everything: Sequence[Body], bounds: Floats) -> list[Body]:
+    low, high = _extent(bodies)
+    near = np.all((bounds[:, 0] <= high + TOUCH_M) & (bounds[:, 1] >= low - TOUCH_M), axis=1)
+    solids: list[Body] = []
+    for other in (everything[i] for i in np.flatnonzero(near)):
+        if other not in bodies and any(other.outline.dwithin(body.outline, TOUCH_M) for body in bodies):
+            # Open context, such as trees and terrain, shades but shares no wall.
+            with suppress(InputError):
+                solids += solids_of(other, "")
+    return solids

@@ -1,0 +1,138 @@
+"""The massing: what the sun and demand models see. It lies at the origin, in metres, with north along +Y."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.bodies import Body
+from morphohub.geometry.faces import Face
+from morphohub.geometry.polygons import Region
+
+STEEPEST_ROOF_DEG = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Takes points between the user's model, in metres, and the massing."""
+
+    north_deg: float
+    origin_m: Floats
+    """The massing's origin, measured after the model has been turned to north."""
+
+    @cached_property
+    def _turn(self) -> Floats:
+        cosine, sine = math.cos(math.radians(self.north_deg)), math.sin(math.radians(self.north_deg))
+        return np.array([[cosine, -sine, 0], [sine, cosine, 0], [0, 0, 1]])
+
+    def to_massing(self, points: Floats) -> Floats:
+        # Rounding to a micrometre gives a moved or turned model the very same coordinates.
+        return (points @ self._turn - self.origin_m).round(6) + 0.0
+
+    def to_model(self, points: Floats) -> Floats:
+        return (points + self.origin_m) @ self._turn.T
+
+
+class Beyond(Enum):
+    """What lies on the far side of a wall."""
+
+    AIR = "air"
+    GROUND = "ground"
+    NEIGHBOUR = "neighbour"
+
+
+@dataclass(frozen=True, eq=False)
+class Wall:
+    """A straight stretch of a storey's outline, with the inside on its left."""
+
+    start: Floats
+    end: Floats
+    beyond: Beyond
+
+    @cached_property
+    def length_m(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @cached_property
+    def normal(self) -> Floats:
+        dx, dy = self.end - self.start
+        return np.array([dy, -dx, 0.0]) / self.length_m
+
+
+@dataclass(frozen=True, eq=False)
+class Storey:
+    plan: Region
+    bottom_m: float
+    height_m: float
+    use: str
+    glazing: float | None
+    """Share of the walls that is window, where the geometry itself says so."""
+    walls: tuple[Wall, ...]
+    roof: Region
+    """The part of the ceiling that is under the sky."""
+    on_ground: Region
+    over_air: Region
+
+    @cached_property
+    def area_m2(self) -> float:
+        return float(self.plan.area)
+
+    @property
+    def top_m(self) -> float:
+        return self.bottom_m + self.height_m
+
+
+@dataclass(frozen=True, eq=False)
+class Building:
+    name: str
+    bodies: tuple[Body, ...]
+    storeys: tuple[Storey, ...]
+    volume_m3: float
+
+    @property
+    def floor_area_m2(self) -> float:
+        return sum(storey.area_m2 for storey in self.storeys)
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A flat, connected piece of roof or wall that is open to the air."""
+
+    building: int
+    face: Face
+
+    @property
+    def kind(self) -> Literal["roof", "wall"]:
+        return "roof" if self.face.tilt_deg < STEEPEST_ROOF_DEG else "wall"
+
+    @property
+    def area_m2(self) -> float:
+        return float(self.face.region.area)
+
+
+@dataclass(frozen=True, eq=False)
+class Massing:
+    """The ground is the plane z = 0."""
+
+    buildings: tuple[Building, ...]
+    surfaces: tuple[Surface, ...]
+    context: tuple[Body, ...]
+    frame: Frame
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def floor_area_m2(self) -> float:
+        return sum(building.floor_area_m2 for building in self.buildings)
+
+    @property
+    def bodies(self) -> list[Body]:
+        """Everything that casts a shadow."""
+        return [*(body for building in self.buildings for body in building.bodies), *self.context]
+
+    @cached_property
+    def triangles(self) -> Floats:
+        return np.concatenate([body.triangles for body in self.bodies])

@@ -1,0 +1,152 @@
+"""COMPAS JSON, read as plain data: COMPAS's own loader imports whatever module a `dtype` names."""
+
+import json
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.bodies import Body, Mesh, Prism, Shape, triangulate_ring
+from morphohub.geometry.errors import InputError, InvalidDesignError
+
+FARTHEST_M = 1e8
+DEEPEST_NESTING = 20
+
+
+def parse_json(text: str, source: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{source} is not valid JSON: {error.msg} at line {error.lineno}.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source} is nested too deeply, or holds a number that is too long.") from None
+
+
+def shapes_from_compas(
+    document: Any, metres_per_unit: float = 1, role: str = "building", source: str = ""
+) -> list[Shape]:
+    """Shapes from COMPAS objects or their JSON, alone or in lists. `role` and `source` go into messages."""
+    shapes = []
+    for number, item in enumerate(_items(document, f"the {role} geometry{source}"), start=1):
+        data = item.get("data", item.get("value"))
+        attributes = _table(_table(data).get("attributes")) | _table(item.get("attributes"))
+        name = item.get("name") or attributes.get("name")
+        name = None if name in (None, "Mesh") else str(name).strip() or None  # COMPAS 1 names every mesh so.
+        label = f"'{name}'{source}" if name else f"{role} {number}{source}"
+        shapes.append(
+            Shape(
+                _body(item["dtype"], data, metres_per_unit, label),
+                label,
+                name,
+                use=str(attributes["use"]).strip().lower() if attributes.get("use") else None,
+                storey_height_m=_attribute(attributes, "storey_height_m", 2, 30, label),
+                glazing=_attribute(attributes, "glazing", 0, 0.95, label),
+            )
+        )
+    return shapes
+
+
+def _table(value: Any) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _items(document: Any, where: str, depth: int = 0) -> Iterator[dict[str, Any]]:
+    if hasattr(document, "__jsondump__"):
+        import compas
+
+        document = json.loads(compas.json_dumps(document))
+    if isinstance(document, dict) and "dtype" in document:
+        yield document
+    elif isinstance(document, dict) and "compas" in document and "data" in document:
+        yield from _items([document["data"]], where, depth)  # as `compas.json_dump` once wrapped it
+    elif isinstance(document, list | tuple) and depth < DEEPEST_NESTING:
+        for item in document:
+            yield from _items(item, where, depth + 1)
+    else:
+        raise InputError(f"{where} must be a list of COMPAS objects, each with a 'dtype' and its 'data'.")
+
+
+def _attribute(attributes: dict[str, Any], key: str, least: float, most: float, label: str) -> float | None:
+    value = attributes.get(key)
+    if value is None:
+        return None
+    if not isinstance(value, int | float) or not least <= value <= most:
+        raise InputError(f"{label} has {key} = {value!r}, which must be a number from {least} to {most}.")
+    return float(value)
+
+
+def _body(dtype: Any, data: Any, scale: float, label: str) -> Body:
+    if not isinstance(dtype, str) or dtype not in _READERS:
+        raise InputError(f"{label} has the dtype {dtype!r}, which is none of {', '.join(_READERS)}.")
+    try:
+        return _READERS[dtype](data, scale, label)
+    except InputError:
+        raise
+    except KeyError as error:
+        raise InputError(f"{label} is not a whole {dtype}: it lacks {error}.") from None
+    except (TypeError, ValueError, AttributeError, IndexError, OverflowError):
+        raise InputError(f"{label} does not hold the numbers that a {dtype} needs.") from None
+
+
+def _points(values: Any, scale: float, label: str) -> Floats:
+    points = np.array([value["data"] if isinstance(value, dict) else value for value in values], dtype=float)
+    if not np.all(np.abs(points) < FARTHEST_M / scale):
+        raise InputError(f"{label} has a coordinate that is NaN, infinite or beyond the Earth.")
+    return points.reshape(len(points), 3) * scale
+
+
+def _box(data: Any, scale: float, label: str) -> Body:
+    frame = data["frame"].get("data", data["frame"])
+    sizes, centre = _points([[data["xsize"], data["ysize"], data["zsize"]], frame["point"]], scale, label)
+    x_axis, y_axis = _points([frame["xaxis"], frame["yaxis"]], 1, label)
+    z_axis = np.cross(x_axis, y_axis)
+    if sizes.min() <= 0 or not z_axis.any():
+        raise InvalidDesignError(f"{label} is flat and holds no volume.")
+    axes = np.array([x_axis, np.cross(z_axis, x_axis), z_axis])
+    halves = axes / np.linalg.norm(axes, axis=1, keepdims=True) * sizes[:, None] / 2
+    if np.abs(halves[:2, 2]).max() > 1e-9:
+        return Mesh(Prism(shapely.box(-1, -1, 1, 1), -1, 1).triangles @ halves + centre)
+    corners = centre[:2] + np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) @ halves[:2, :2]
+    return Prism(shapely.Polygon(corners), centre[2] - sizes[2] / 2, centre[2] + sizes[2] / 2)
+
+
+def _triangles(vertices: Floats, faces: list[list[int]], label: str) -> Mesh:
+    corners = [face for face in faces if len(face) == 3]
+    for face in faces:
+        if len(face) > 3:
+            corners += [[face[i] for i in triangle] for triangle in triangulate_ring(vertices[face])]
+    if not corners:
+        raise InputError(f"{label} is an empty mesh, with no faces.")
+    return Mesh(vertices[corners])
+
+
+def _mesh(data: Any, scale: float, label: str) -> Body:
+    default = {"x": 0, "y": 0, "z": 0} | data.get("default_vertex_attributes", data.get("dva", {}))
+    points = [[vertex.get(axis, default[axis]) for axis in "xyz"] for vertex in data["vertex"].values()]
+    index = {str(key): i for i, key in enumerate(data["vertex"])}
+    try:
+        faces = [[index[str(key)] for key in face] for face in data["face"].values()]
+    except KeyError as error:
+        if "face" not in data:
+            raise
+        raise InputError(f"{label} has a face on vertex {error}, which it does not have.") from None
+    return _triangles(_points(points, scale, label), faces, label)
+
+
+def _polyhedron(data: Any, scale: float, label: str) -> Body:
+    return _triangles(_points(data["vertices"], scale, label), data["faces"], label)
+
+
+def _polygon(data: Any, scale: float, label: str) -> Body:
+    corners = _points(data["points"], scale, label)
+    return _triangles(corners, [list(range(len(corners)))], label)
+
+
+_READERS: dict[str, Callable[[Any, float, str], Body]] = {
+    "compas.geometry/Box": _box,
+    "compas.datastructures/Mesh": _mesh,
+    "compas.geometry/Polyhedron": _polyhedron,
+    "compas.geometry/Polygon": _polygon,
+}
