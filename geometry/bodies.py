@@ -9,7 +9,7 @@ import shapely
 
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.faces import Face, Plane, area_vectors, faces_of_triangles, level_plane, wall_face
-from morphohub.geometry.polygons import EMPTY, Region, cross_2d, edges, enclosed_by, triangulate
+from morphohub.geometry.polygons import EMPTY, Region, edges, enclosed_by, ring_area_m2, triangulate
 
 PointMap = Callable[[Floats], Floats]
 
@@ -148,7 +148,7 @@ def triangulate_ring(corners: Floats) -> list[list[int]]:
         return fan
     flat = Plane(normal / np.linalg.norm(normal), 0.0).flatten(corners - corners[0])
     polygon = shapely.Polygon(flat)
-    if not polygon.is_valid or cross_2d(flat, np.roll(flat, -1, axis=0)).sum() <= 0:
+    if not polygon.is_valid or ring_area_m2(flat) <= 0:
         return fan
     index = {tuple(point): i for i, point in enumerate(flat.tolist())}
     return [[index[tuple(point)] for point in triangle] for triangle in triangulate(polygon).tolist()]

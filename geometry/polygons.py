@@ -74,6 +74,11 @@ def cross_2d(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
+def ring_area_m2(ring: Floats) -> float:
+    """Positive for a counter-clockwise ring."""
+    return float(cross_2d(ring, np.roll(ring, -1, axis=0)).sum() / 2)
+
+
 def triangulate(region: Region) -> Floats:
     """Counter-clockwise triangles, shape (n, 3, 2), that cover a region or an array of regions."""
     corners: Floats = shapely.get_coordinates(shapely.constrained_delaunay_triangles(region))

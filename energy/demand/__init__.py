@@ -1,0 +1,1 @@
+"""Hourly demand for heating, cooling, light, equipment and hot water."""

@@ -1,0 +1,1 @@
+"""Demand from EnergyPlus: one model for each building, run in worker processes."""

@@ -1,0 +1,181 @@
+"""How the zones are used and controlled: gains, dimming, blinds, open windows and ideal loads."""
+
+from collections.abc import Sequence
+
+from morphohub.energy.demand import materials
+from morphohub.energy.demand.energyplus.document import Document
+from morphohub.energy.demand.energyplus.zoning import Zone
+from morphohub.energy.demand.facades import SENSOR_HEIGHT_M
+from morphohub.energy.demand.settings import Envelope, Use
+
+SECONDS_IN_HOUR = 3600
+
+
+def add_use(idf: Document, prefix: str, use: Use) -> None:
+    """What all zones of one use share. Their names start with `prefix`."""
+    for name, days in use.days().items():
+        entries = ["Through: 12/31"]
+        for kind, day in zip(("Weekdays", "AllOtherDays"), days.tolist(), strict=True):
+            entries.append(f"For: {kind}")
+            for hour, value in enumerate(day, start=1):
+                entries += [f"Until: {hour}:00", value] if hour == 24 or day[hour] != value else []
+        idf.add("Schedule:Compact", *entries, Name=f"{prefix}_{name}", Schedule_Type_Limits_Name="any")
+    idf.add("Schedule:Constant", Name=f"{prefix}_activity", Schedule_Type_Limits_Name="any", Hourly_Value=use.person_w)
+    idf.add(
+        "ThermostatSetpoint:DualSetpoint",
+        Name=f"{prefix}_setpoints",
+        Heating_Setpoint_Temperature_Schedule_Name=f"{prefix}_heating_c",
+        Cooling_Setpoint_Temperature_Schedule_Name=f"{prefix}_cooling_c",
+    )
+    idf.add(
+        "DesignSpecification:OutdoorAir",
+        Name=f"{prefix}_fresh_air",
+        Outdoor_Air_Method="Flow/Area",
+        Outdoor_Air_Flow_per_Zone_Floor_Area=use.fresh_air_m3_h_m2 / SECONDS_IN_HOUR,
+        Outdoor_Air_Schedule_Name=f"{prefix}_occupied",
+    )
+
+
+def add_operation(idf: Document, zone: Zone, windows: Sequence[str], prefix: str, use: Use, envelope: Envelope) -> None:
+    _add_gains(idf, zone, prefix, use)
+    _add_ideal_loads(idf, zone, prefix, use)
+    idf.add(
+        "ZoneInfiltration:DesignFlowRate",
+        Name=f"{zone.name}_leaks",
+        Zone_or_ZoneList_or_Space_or_SpaceList_Name=zone.name,
+        Schedule_Name="always",
+        Design_Flow_Rate_Calculation_Method="Flow/Area",
+        Flow_Rate_per_Floor_Area=envelope.infiltration_m3_h_m2 / SECONDS_IN_HOUR,
+    )
+    if windows:
+        _add_dimming(idf, zone, use)
+        _add_window_controls(idf, zone, windows, prefix, use)
+
+
+def _add_gains(idf: Document, zone: Zone, prefix: str, use: Use) -> None:
+    place = {"Zone_or_ZoneList_or_Space_or_SpaceList_Name": zone.name}
+    idf.add(
+        "People",
+        Name=f"{zone.name}_people",
+        **place,
+        Number_of_People_Schedule_Name=f"{prefix}_people",
+        Number_of_People_Calculation_Method="Area/Person",
+        Floor_Area_per_Person=use.area_per_person_m2,
+        Fraction_Radiant=materials.PEOPLE_RADIANT,
+        Activity_Level_Schedule_Name=f"{prefix}_activity",
+    )
+    idf.add(
+        "Lights",
+        Name=f"{zone.name}_lights",
+        **place,
+        Schedule_Name=f"{prefix}_lights",
+        Design_Level_Calculation_Method="Watts/Area",
+        Watts_per_Floor_Area=use.lights_w_m2,
+        Fraction_Radiant=materials.LIGHTS_RADIANT,
+        Fraction_Visible=materials.LIGHTS_VISIBLE,
+    )
+    idf.add(
+        "ElectricEquipment",
+        Name=f"{zone.name}_equipment",
+        **place,
+        Schedule_Name=f"{prefix}_equipment",
+        Design_Level_Calculation_Method="Watts/Area",
+        Watts_per_Floor_Area=use.equipment_w_m2,
+        Fraction_Radiant=materials.EQUIPMENT_RADIANT,
+    )
+
+
+def _add_dimming(idf: Document, zone: Zone, use: Use) -> None:
+    sensors: list[str | float] = []
+    for n, ((x, y), share) in enumerate(zip(zone.facade.sensors, zone.facade.sensor_shares, strict=True), 1):
+        name = f"{zone.name}_sensor{n}"
+        # Rounded down, since EnergyPlus stops if the shares sum to a hair over one.
+        sensors += [name, int(share * 1e5) / 1e5, use.illuminance_lx]
+        idf.add(
+            "Daylighting:ReferencePoint",
+            Name=name,
+            Zone_or_Space_Name=zone.name,
+            XCoordinate_of_Reference_Point=round(x, 4),
+            YCoordinate_of_Reference_Point=round(y, 4),
+            ZCoordinate_of_Reference_Point=zone.storey.bottom_m + SENSOR_HEIGHT_M,
+        )
+    idf.add(
+        "Daylighting:Controls",
+        *sensors,
+        Name=f"{zone.name}_dimming",
+        Zone_or_Space_Name=zone.name,
+        Daylighting_Method="SplitFlux",
+        Lighting_Control_Type="ContinuousOff",
+        Minimum_Input_Power_Fraction_for_Continuous_or_ContinuousOff_Dimming_Control=materials.LOWEST_DIMMING,
+        Minimum_Light_Output_Fraction_for_Continuous_or_ContinuousOff_Dimming_Control=materials.LOWEST_DIMMING,
+        DElight_Gridding_Resolution="",
+    )
+
+
+def _add_window_controls(idf: Document, zone: Zone, windows: Sequence[str], prefix: str, use: Use) -> None:
+    for n, window in enumerate(windows, start=1):
+        idf.add(
+            "WindowShadingControl",
+            window,
+            Name=f"{window}_blind",
+            Zone_Name=zone.name,
+            Shading_Control_Sequence_Number=n,
+            Shading_Type="ExteriorShade",
+            Shading_Control_Type="OnIfHighSolarOnWindow",
+            Schedule_Name=f"{prefix}_occupied",
+            Setpoint=use.blinds_above_w_m2,
+            Shading_Control_Is_Scheduled="Yes",
+            Shading_Device_Material_Name="blind",
+            Daylighting_Control_Object_Name=f"{zone.name}_dimming",
+            Multiple_Surface_Control_Type="Sequential",
+        )
+    idf.add(
+        "ZoneVentilation:DesignFlowRate",
+        Name=f"{zone.name}_open_windows",
+        Zone_or_ZoneList_or_Space_or_SpaceList_Name=zone.name,
+        Schedule_Name=f"{prefix}_occupied",
+        Design_Flow_Rate_Calculation_Method="AirChanges/Hour",
+        Air_Changes_per_Hour=use.open_windows_per_h * zone.facade.daylit_m2 / zone.storey.area_m2,
+        Ventilation_Type="Natural",
+        Minimum_Indoor_Temperature=use.open_windows_above_c,
+        Delta_Temperature=1,
+        Minimum_Outdoor_Temperature=use.open_windows_outside_c[0],
+        Maximum_Outdoor_Temperature=use.open_windows_outside_c[1],
+    )
+
+
+def _add_ideal_loads(idf: Document, zone: Zone, prefix: str, use: Use) -> None:
+    name = zone.name
+    idf.add(
+        "ZoneControl:Thermostat",
+        Name=f"{name}_thermostat",
+        Zone_or_ZoneList_Name=name,
+        Control_Type_Schedule_Name="dual_setpoint",
+        Control_1_Object_Type="ThermostatSetpoint:DualSetpoint",
+        Control_1_Name=f"{prefix}_setpoints",
+    )
+    idf.add(
+        "ZoneHVAC:IdealLoadsAirSystem",
+        Name=f"{name}_ideal",
+        Zone_Supply_Air_Node_Name=f"{name}_supply",
+        Dehumidification_Control_Type="None",
+        Humidification_Control_Type="None",
+        Design_Specification_Outdoor_Air_Object_Name=f"{prefix}_fresh_air",
+        Heat_Recovery_Type="Sensible",
+        Sensible_Heat_Recovery_Effectiveness=use.heat_recovery,
+        Latent_Heat_Recovery_Effectiveness=0,
+    )
+    idf.add(
+        "ZoneHVAC:EquipmentList",
+        *("ZoneHVAC:IdealLoadsAirSystem", f"{name}_ideal", 1, 1),
+        Name=f"{name}_plant",
+        Load_Distribution_Scheme="SequentialLoad",
+    )
+    idf.add(
+        "ZoneHVAC:EquipmentConnections",
+        Zone_Name=name,
+        Zone_Conditioning_Equipment_List_Name=f"{name}_plant",
+        Zone_Air_Inlet_Node_or_NodeList_Name=f"{name}_supply",
+        Zone_Air_Node_Name=f"{name}_air",
+        Zone_Return_Air_Node_or_NodeList_Name=f"{name}_return",
+    )

@@ -1,0 +1,86 @@
+"""The faces that shade one building. EnergyPlus slows with each, so only those that matter are kept."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from morphohub.energy.demand.energyplus.skin import upright
+from morphohub.energy.demand.energyplus.zoning import Zone
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.bodies import Body, Prism
+from morphohub.geometry.closing import solids_of
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.massing import Beyond, Building, Massing
+from morphohub.geometry.polygons import TOUCH_M, convex_pieces, ring_area_m2, straighten
+
+LOWEST_RISE = 0.035
+"""Whatever rises less than 2° above the building's foot hides next to no sun."""
+MOST_FACES = 250
+SMALLEST_FACE_M2 = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Shade:
+    corners: Floats
+    normal: Floats | None
+    """None where the face is no part of a solid, and so shades from both sides."""
+    area_m2: float
+
+
+def shading_polygons(massing: Massing, building: Building, zones: Sequence[Zone]) -> list[Floats]:
+    """Convex polygons: the other bodies' faces, and the building's own storeys that are not simulated."""
+    walls = [(zone.storey, wall) for zone in zones for wall in zone.storey.walls]
+    receivers = np.concatenate([upright(wall, storey.bottom_m, storey.top_m) for storey, wall in walls])
+    own = [shade for shade in _left_out_walls(zones) if _faces_any(shade, receivers)]
+    low, high = receivers.min(axis=0), receivers.max(axis=0)
+    weighed = []
+    for body in massing.bodies:
+        gap_m = np.linalg.norm(np.maximum(np.maximum(body.bounds[0] - high, low - body.bounds[1]), 0)[:2])
+        if body in building.bodies or body.bounds[1, 2] - low[2] <= LOWEST_RISE * gap_m:
+            continue
+        for shade in _shades(body):
+            if shade.corners[:, 2].max() > low[2] + TOUCH_M and _faces_any(shade, receivers):
+                distance_m = np.linalg.norm(receivers - shade.corners.mean(axis=0), axis=1).min()
+                weighed.append((round(shade.area_m2 / (distance_m**2 + 25), 6), shade))
+    weighed.sort(key=lambda pair: -pair[0])
+    return [shade.corners for shade in (*own, *(shade for _, shade in weighed[:MOST_FACES]))]
+
+
+def _faces_any(shade: Shade, points: Floats) -> bool:
+    """The faces of a solid that look at a point make its whole silhouette."""
+    return shade.normal is None or bool(((points - shade.corners[0]) @ shade.normal).max() > TOUCH_M)
+
+
+@lru_cache(maxsize=1024)
+def _shades(body: Body) -> list[Shade]:
+    try:
+        parts, closed = solids_of(body, ""), True
+    except InputError:
+        parts, closed = [body], False
+    return [
+        Shade(face.plane.lift(ring), face.plane.normal if closed else None, area_m2)
+        for part in parts
+        for face in _smoothed(part).faces()
+        for ring in convex_pieces(straighten(face.region, TOUCH_M / 5))
+        if (area_m2 := ring_area_m2(ring)) > SMALLEST_FACE_M2
+    ]
+
+
+def _smoothed(body: Body) -> Body:
+    return replace(body, outline=straighten(body.outline, TOUCH_M)) if isinstance(body, Prism) else body
+
+
+def _left_out_walls(zones: Sequence[Zone]) -> list[Shade]:
+    return [
+        Shade(upright(wall, bottom_m, top_m), wall.normal, wall.length_m * (top_m - bottom_m))
+        for zone in zones
+        for bottom_m, top_m in (
+            (zone.storeys[0].bottom_m, zone.storey.bottom_m),
+            (zone.storey.top_m, zone.storeys[-1].top_m),
+        )
+        if top_m - bottom_m > TOUCH_M
+        for wall in zone.storey.walls
+        if wall.beyond is Beyond.AIR
+    ]

@@ -1,0 +1,87 @@
+"""Run the models and read what they give."""
+
+import re
+import tempfile
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import numpy as np
+
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.demand.energyplus.model import METERS, building_idf
+from morphohub.energy.demand.energyplus.pool import shared_pool
+from morphohub.energy.demand.loads import Demand, hot_water_kw
+from morphohub.energy.demand.settings import DemandSettings
+from morphohub.energy.solar.irradiance import Irradiance
+from morphohub.energy.weather import Weather
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import EngineError
+from morphohub.geometry.massing import Massing
+
+JOULES_IN_KWH = 3.6e6
+
+
+def simulate_demand(
+    massing: Massing,
+    irradiance: Irradiance,
+    weather: Weather,
+    settings: DemandSettings,
+    *,
+    shortcuts: bool = True,
+    time_limit_s: float = 900,
+    on_progress: Callable[[float], None] = lambda share: None,
+) -> Demand:
+    buildings = massing.buildings
+    texts: dict[int, str] = {}
+    runs = {}
+    threads = ThreadPoolExecutor(shared_pool().size)
+    try:
+        # The longest runs go first, so that the cores finish together.
+        for n in sorted(range(len(buildings)), key=lambda n: -sum(len(s.walls) for s in buildings[n].storeys)):
+            texts[n] = building_idf(massing, buildings[n], irradiance, weather, settings, shortcuts)
+            runs[n] = threads.submit(run_idf, texts[n], weather, buildings[n].name, time_limit_s)
+        for done, run in enumerate(as_completed(runs.values()), start=1):
+            run.result()
+            on_progress(done / len(runs))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+    heating, cooling, lighting, equipment = np.sum([runs[n].result() for n in sorted(runs)], axis=0)
+    idf_texts = tuple(texts[n] for n in sorted(texts))
+    return Demand(heating, cooling, lighting, equipment, hot_water_kw(massing, settings.uses), idf_texts)
+
+
+def run_idf(idf_text: str, weather: Weather, name: str, time_limit_s: float = 900) -> Floats:
+    """The hourly kW of each of `METERS`, shape (4, 8760)."""
+    with tempfile.TemporaryDirectory(prefix="morphohub-", ignore_cleanup_errors=True) as temporary:
+        folder = Path(temporary)
+        (folder / "in.idf").write_text(idf_text, "ascii")
+        (folder / "weather.epw").write_text(weather.epw_text, "ascii", errors="replace")
+        try:
+            succeeded = shared_pool().run(folder, time_limit_s)
+        except TimeoutError:
+            raise EngineError(
+                f"EnergyPlus did not finish '{name}' in {time_limit_s:g} s; "
+                "simplify the building or raise demand.time_limit_s."
+            ) from None
+        if not succeeded:
+            raise EngineError(f"EnergyPlus failed on '{name}': {_cause(folder / 'eplusout.err')}.")
+        return _read_meters((folder / "eplusout.mtr").read_text("latin-1"), name)
+
+
+def _cause(log: Path) -> str:
+    text = log.read_text("latin-1") if log.exists() else ""
+    found = re.search(r"\*\*\s+(?:Severe|Fatal)\s+\*\*(.*)", text)
+    return " ".join(found[1].split()).rstrip(".") if found else "its process ended without a word"
+
+
+def _read_meters(text: str, name: str) -> Floats:
+    dictionary, _, data = text.partition("End of Data Dictionary")
+    series = []
+    for meter in METERS.values():
+        entry = re.search(rf"^(\d+),\d+,{meter} ", dictionary, re.MULTILINE)
+        values = re.findall(rf"\n{entry[1]},(\S+)", data) if entry else []
+        if len(values) != HOURS or not np.isfinite(joules := np.array(values, float)).all():
+            raise EngineError(f"EnergyPlus gave no whole year of {meter} for '{name}'; is the disk full?")
+        series.append(joules / JOULES_IN_KWH)
+    return np.array(series)

@@ -1,0 +1,116 @@
+"""Windows and daylight of a storey: the same for every engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.spatial import KDTree
+
+from morphohub.energy.demand.settings import Glazing
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.faces import azimuth_deg
+from morphohub.geometry.massing import Beyond, Massing, Storey, Wall
+from morphohub.geometry.sampling import Samples
+
+DAYLIT_DEPTH_M = 6.0
+SENSOR_DEPTH_M = 3.0
+SENSOR_HEIGHT_M = 0.8
+MOST_SENSORS = 12
+SMALLEST_GLAZING = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Facade:
+    """Each window is a ribbon along its wall, at half the storey's height."""
+
+    glazing: tuple[float, ...]
+    """For each of the storey's walls."""
+    daylit_m2: float
+    sensors: Floats
+    """In plan, shape (n, 2)."""
+    sensor_shares: Floats
+    """The share of the storey's lights that each sensor dims."""
+
+
+def glazing_ratio(storey: Storey, normal: Floats, glazing: Glazing) -> float:
+    ratio = glazing.facing(azimuth_deg(normal)) if storey.glazing is None else storey.glazing
+    return ratio if ratio >= SMALLEST_GLAZING else 0.0
+
+
+def lay_out_facades(storeys: Sequence[Storey], glazing: Glazing) -> list[Facade]:
+    facades: dict[tuple[int, float | None], Facade] = {}
+    for storey in storeys:
+        if (id(storey.walls), storey.glazing) not in facades:
+            facades[id(storey.walls), storey.glazing] = _lay_out(storey, glazing)
+    return [facades[id(storey.walls), storey.glazing] for storey in storeys]
+
+
+def _lay_out(storey: Storey, glazing: Glazing) -> Facade:
+    ratios = tuple(
+        glazing_ratio(storey, wall.normal, glazing) if wall.beyond is Beyond.AIR else 0.0
+        for wall in storey.walls
+    )
+    glazed = [wall for wall, ratio in zip(storey.walls, ratios, strict=True) if ratio]
+    if not glazed:
+        return Facade(ratios, 0.0, np.empty((0, 2)), np.empty(0))
+    if len(glazed) == len(storey.walls):
+        daylit_m2 = storey.area_m2 - storey.plan.buffer(-DAYLIT_DEPTH_M, join_style="mitre").area
+    else:
+        lines = shapely.line_merge(shapely.multilinestrings([[wall.start, wall.end] for wall in glazed]))
+        daylit_m2 = lines.buffer(DAYLIT_DEPTH_M, cap_style="flat", join_style="mitre").intersection(storey.plan).area
+    sensors, lengths_m = _place_sensors(glazed, storey)
+    return Facade(ratios, daylit_m2, sensors, lengths_m / lengths_m.sum() * daylit_m2 / storey.area_m2)
+
+
+def _place_sensors(walls: Sequence[Wall], storey: Storey) -> tuple[Floats, Floats]:
+    """A sensor behind the middle of each wall, and the length of wall that it speaks for."""
+    lengths_m = np.array([wall.length_m for wall in walls])
+    middles = np.array([(wall.start + wall.end) / 2 for wall in walls])
+    normals = np.array([wall.normal[:2] for wall in walls])
+    if len(walls) > MOST_SENSORS:
+        # Pick walls that are long and unlike each other; each of the rest joins the one most like it.
+        traits = np.hstack([normals * 20, middles])
+        unlike = np.linalg.norm(traits[:, None] - traits, axis=2).round(3)
+        chosen = [int(lengths_m.round(3).argmax())]
+        while len(chosen) < MOST_SENSORS:
+            chosen.append(int((unlike[chosen].min(axis=0) * lengths_m.round(3)).argmax()))
+        lengths_m = np.bincount(unlike[chosen].argmin(axis=0), lengths_m, MOST_SENSORS)
+        middles, normals = middles[chosen], normals[chosen]
+    # In a wing too narrow for the full depth, the sensor goes to the middle of the room.
+    steps_m = np.arange(1, 17) * 0.25 - 0.01
+    probes = middles[:, None] - normals[:, None] * steps_m[:, None]
+    free_m = 0.25 * np.cumprod(shapely.contains_xy(storey.plan, probes[..., 0], probes[..., 1]), axis=1).sum(1)
+    depths_m = np.where(free_m > SENSOR_DEPTH_M, SENSOR_DEPTH_M, np.maximum(free_m / 2, 0.05))
+    return middles - normals * depths_m[:, None], lengths_m
+
+
+def samples_on_walls(walls: Sequence[tuple[Storey, Wall]], samples: Samples) -> Any:
+    """A sparse matrix (walls, samples) that averages the samples along each wall at half its height."""
+    counts = np.array([int(wall.length_m / 2) + 1 for _, wall in walls])
+    row = np.repeat(np.arange(len(walls)), counts)
+    along = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row] + 0.5) / counts[row]
+    table = np.array([[*w.start, *w.end, s.bottom_m + s.height_m / 2, *w.normal] for s, w in walls])[row]
+    plan = table[:, :2] + along[:, None] * (table[:, 2:4] - table[:, :2])
+    # Weighing the normals keeps a probe from taking a sample round the corner.
+    probes = np.column_stack([plan, table[:, 4], table[:, 5:] * 20])
+    distances_m, nearest = KDTree(np.hstack([samples.points, samples.normals * 20])).query(probes, k=2)
+    weights = 1 / (distances_m + 0.05) ** 2
+    weights /= weights.sum(axis=1, keepdims=True) * counts[row, None]
+    nearest = nearest.clip(max=len(samples.points) - 1)
+    return csr_array((weights.ravel(), (row.repeat(2), nearest.ravel())), (len(walls), len(samples.points)))
+
+
+def pv_room_m2(massing: Massing, samples: Samples, glazing: Glazing) -> Floats:
+    """The area of each surface that PV may cover: all of a roof, and the opaque part of a wall."""
+    room_m2 = np.array([surface.area_m2 for surface in massing.surfaces])
+    ends = np.searchsorted(samples.face, np.arange(len(room_m2) + 1))
+    for n, surface in enumerate(massing.surfaces):
+        if surface.kind == "wall":
+            storeys, here = massing.buildings[surface.building].storeys, slice(ends[n], ends[n + 1])
+            ratios = np.array([glazing_ratio(s, surface.face.plane.normal, glazing) for s in storeys])
+            level = np.searchsorted([storey.bottom_m for storey in storeys[1:]], samples.points[here, 2])
+            room_m2[n] *= 1 - np.average(ratios[level], weights=samples.areas_m2[here])
+    return room_m2

@@ -1,0 +1,26 @@
+"""Properties that are no study keys, shared by the engines."""
+
+from typing import NamedTuple
+
+
+class Material(NamedTuple):
+    density_kg_m3: float
+    specific_heat_j_kgk: float
+
+
+CONCRETE = Material(2400, 1000)
+CONCRETE_CONDUCTIVITY_W_MK = 1.8
+INSULATION = Material(30, 1400)
+THINNEST_INSULATION_M = 0.003
+"""EnergyPlus cannot take a thinner layer, so one is left out."""
+
+EMISSIVITY = 0.9
+SOLAR_ABSORPTANCE = 0.6
+VISIBLE_ABSORPTANCE = 0.5
+BLIND_REFLECTANCE = 0.4
+
+PEOPLE_RADIANT = 0.3
+LIGHTS_RADIANT = 0.4
+LIGHTS_VISIBLE = 0.2
+EQUIPMENT_RADIANT = 0.3
+LOWEST_DIMMING = 0.1
