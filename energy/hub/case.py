@@ -8,7 +8,7 @@ from morphohub.energy.hub.timeline import Timeline
 from morphohub.energy.hub.values import HubInput
 from morphohub.geometry.arrays import Floats
 
-HAIR = 1e-4
+HAIR = 2e-4
 
 
 def annuity_factor(rate: float, years: int) -> float:

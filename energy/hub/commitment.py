@@ -11,9 +11,13 @@ OUTPUT = "chp.output_kw"
 DUST_KW = 1e-6
 
 
-def hold(relaxation: Relaxation, running: Bools) -> Point | None:
+def running(relaxation: Relaxation, point: Point) -> Bools:
+    return _output_kw(relaxation, point) > DUST_KW
+
+
+def hold(relaxation: Relaxation, hours: Bools) -> Point | None:
     """The best solution that runs the CHP in just these hours."""
-    return _solve(relaxation, running, ~running)
+    return _solve(relaxation, hours, ~hours)
 
 
 def round_once(relaxation: Relaxation, relaxed: Point) -> Point | None:
@@ -34,11 +38,11 @@ def _dive(relaxation: Relaxation, relaxed: Point, threshold: float) -> Point | N
     point: Point | None = relaxed
     on = off = np.zeros(len(_output_kw(relaxation, relaxed)), dtype=bool)
     while point is not None:
-        running = _rounded(relaxation, point, threshold)
+        hours = _rounded(relaxation, point, threshold)
         short = _short(relaxation, point) & ~on & ~off
         if not short.any():
-            return hold(relaxation, running)
-        on, off = on | (short & running), off | (short & ~running)
+            return hold(relaxation, hours)
+        on, off = on | (short & hours), off | (short & ~hours)
         point = _solve(relaxation, on, off)
     return None
 
@@ -47,10 +51,10 @@ def _rounded(relaxation: Relaxation, point: Point, threshold: float) -> Bools:
     """Gather the output of hours below the least load into whole hours at it, keeping each day's sum."""
     output_kw, short = _output_kw(relaxation, point), _short(relaxation, point)
     if not short.any():
-        return output_kw > DUST_KW
+        return running(relaxation, point)
     owed_h = np.cumsum((output_kw * short).reshape(-1, 24), axis=1) / _least_kw(relaxation)
     gathered = np.diff(np.floor(owed_h + 1 - threshold), axis=1, prepend=0).ravel() > 0
-    return np.where(short, gathered, output_kw > DUST_KW)
+    return np.where(short, gathered, running(relaxation, point))
 
 
 def _solve(relaxation: Relaxation, on: Bools, off: Bools) -> Point | None:

@@ -12,6 +12,7 @@ from morphohub.geometry.errors import EngineError
 
 Status = highspy.HighsModelStatus
 AT_LOWER = highspy.HighsBasisStatus.kLower
+SOLVED = (Status.kOptimal, Status.kObjectiveBound)
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 
 

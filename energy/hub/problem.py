@@ -75,7 +75,8 @@ def _made_up_district() -> HubInput:
     clock = hour % 24 + 0.5
     winter = np.cos(2 * np.pi * (hour / HOURS_A_YEAR - 0.04))
     at_work = (clock > 7) & (clock < 18)
-    heating_kw = 20 * np.maximum(winter + 0.2, 0) * (1 + 3 * at_work)
+    # Some heat in every hour gives heat a price even in summer; at a price of 0, a store would seem to pay.
+    heating_kw = 0.01 + 20 * np.maximum(winter + 0.2, 0) * (1 + 3 * at_work)
     heating_kw[7] = 350  # a peak far above the mean day, as in any real year
     sun = np.maximum(0.7 * np.cos(np.pi * (clock - 12.5) / 12) - 0.25 * winter + 0.05, 0)
     cooling_kw = 200 * np.maximum(0.5 - winter, 0) * at_work

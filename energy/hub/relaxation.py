@@ -94,24 +94,26 @@ class Relaxation:
         limit = self.program.rows.upper[self.program.rows.index("carbon")] + allowance_kg
         highs.check(self._highs.changeRowBounds(self._carbon_row, -np.inf, limit))
 
-    def solve(self) -> Point | None:
-        """The optimum, or None if the bounds leave no solution."""
+    def solve(self, cutoff: float = np.inf) -> Point | None:
+        """The optimum, or None if there is no solution below `cutoff`."""
+        # The dual simplex stops early at the cutoff, with prices that still serve to screen technologies.
+        highs.check(self._highs.setOptionValue("objective_bound", cutoff))
         while True:
             point = self._run()
             if point is None:
                 wanted = list(self._waiting)
-            elif self._add_broken_rows(point):
+            elif point.objective < cutoff and self._add_broken_rows(point):
                 continue
             else:
                 wanted = self._promising(point)
             if not wanted:
-                return point
+                return point if point and point.objective < cutoff else None
             for name in wanted:
                 self._add_technology(name)
 
     def _run(self) -> Point | None:
         self._highs.run()
-        if self._highs.getModelStatus() != highs.Status.kOptimal:
+        if self._highs.getModelStatus() not in highs.SOLVED:
             # Extreme values can defeat the quick options, so believe only a fresh start without them.
             self._highs.clearSolver()
             self._highs.resetOptions()
@@ -119,12 +121,13 @@ class Relaxation:
             self._highs.run()
         if self._highs.getModelStatus() in highs.INFEASIBLE:
             return None
-        if self._highs.getModelStatus() != highs.Status.kOptimal:
+        if self._highs.getModelStatus() not in highs.SOLVED:
             raise highs.failure(self._highs)
         solution = self._highs.getSolution()
         values, duals = np.zeros(len(self.program.cost)), np.zeros(len(self._lazy))
         values[self._columns], duals[self._rows] = solution.col_value, solution.row_dual
-        return Point(self._highs.getObjectiveValue(), values, duals)
+        optimal = self._highs.getModelStatus() == highs.Status.kOptimal
+        return Point(self._highs.getObjectiveValue() if optimal else np.inf, values, duals)
 
     def _add_broken_rows(self, point: Point) -> bool:
         rows, activity = self.program.rows, self.program.matrix @ point.values

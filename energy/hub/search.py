@@ -24,7 +24,7 @@ class Outcome:
 
 @dataclass(eq=False)
 class _Node:
-    """A number of CHP units. Until it is `searched`, its bound also holds for all further along `steps`."""
+    """A number of CHP units. Its bound also holds for all numbers further along `steps`."""
 
     units: int
     steps: tuple[int, ...]
@@ -37,10 +37,10 @@ class _Node:
 def search(problem: Problem, prove: bool) -> Outcome:
     run = _Search(problem)
     run.round()
+    if prove and run.misses_target():
+        run.round_again()
     if run.misses_target():
-        # The least carbon is known now; a hair more of it may buy a much cheaper system.
-        run.allow(run.excess_kg(run.best) + problem.case.hair_kg)
-        run.round()
+        run.settle_for_closest()
     elif prove:
         run.prove()
     return Outcome(run.best, run.gap(), run.timed_out)
@@ -65,16 +65,28 @@ class _Search:
     def misses_target(self) -> bool:
         return self.excess_kg(self.best) > 1e-5 * self._problem.case.hair_kg
 
-    def allow(self, allowance_kg: float) -> None:
-        """Raise the carbon limit past the best solution so far."""
-        for relaxation in (self._plain, self._chp):
+    def settle_for_closest(self) -> None:
+        """Move the limit to a hair above the least carbon found, which may buy a much cheaper system."""
+        closest, chp = self.best, self._chp
+        for relaxation in (self._plain, chp):
             if relaxation:
-                relaxation.limit_carbon(allowance_kg)
-        values = self.best.values.copy()
-        values[self._problem.program.columns.index("excess_kg")] = 0
-        # Its carbon row is slack now, so no price of carbon applies.
-        self.best = Point(self._cost(self.best), values, 0 * self.best.duals)
+                relaxation.limit_carbon(self.excess_kg(closest) + self._problem.case.hair_kg)
+        enough = round(self._units(closest))
+        if chp and enough:
+            self._fix(chp, enough)
+            self._offer(commitment.hold(chp, commitment.running(chp, closest)))
         self._offer(self._solve_plain())
+        self.round()
+        if chp and self._nodes:
+            # Rounding costs carbon, so the relaxed number of units is often too few.
+            too_few = max(node.units for node in self._nodes)
+            while enough - too_few > 1 and self.gap() > self._settings.gap:
+                units = (too_few + enough) // 2
+                self._fix(chp, units)
+                relaxed = chp.solve()
+                point = relaxed and commitment.round_once(chp, relaxed)
+                self._offer(point)
+                too_few, enough = (too_few, units) if point is self.best else (units, enough)
 
     def round(self) -> None:
         """Bound the whole numbers of units around the relaxed size, and round the hours of each."""
@@ -83,10 +95,10 @@ class _Search:
             return
         unit_kw = self._settings.chp.unit_kw
         self._chp.bound("chp.size_kw", unit_kw, self._most_units * unit_kw)
-        root = self._chp.solve()
-        if root is None or root.objective >= self.best.objective:
+        root = self._chp.solve(cutoff=self.best.objective)
+        if root is None:
             return
-        units = root.values[self._problem.program.columns.index("chp.size_kw")] / unit_kw
+        units = self._units(root)
         if abs(units - round(units)) < 1e-7:
             self._nodes.append(_Node(round(units), (-1, 1), root, root.objective))
         else:
@@ -97,6 +109,16 @@ class _Search:
             if node.bound < self.best.objective - (self._tolerance() if rank else 0):
                 self._fix(self._chp, node.units)
                 self._offer(commitment.round_once(self._chp, node.relaxed), node)
+
+    def round_again(self) -> None:
+        """Where the relaxation meets the target and only its rounding missed it, try the other roundings."""
+        for node in self._nodes:
+            if self._chp and self.misses_target() and self.excess_kg(node.relaxed) <= 0:
+                self._fix(self._chp, node.units)
+                for point in commitment.alternatives(self._chp, node.relaxed):
+                    self._offer(point, node)
+                    if not self.misses_target():
+                        return
 
     def prove(self) -> None:
         """Work on the weakest bound until the gap is closed or the time is up."""
@@ -118,20 +140,22 @@ class _Search:
             if self.gap() <= self._settings.gap or time.monotonic() >= self._deadline:
                 return
         # A node that is dearer than the best need only be pushed up to the best, less the gap.
-        lead = node.best.objective - self.best.objective if node.best else 0
+        start = node.best
+        lead = start.objective - self.best.objective if start else 0
         bound, running = branch_and_bound(
             self._problem.program,
             node.units,
             self._settings.chp.unit_kw,
-            node.best,
+            start,
             0.99 * self._tolerance() + lead,
             max(self._deadline - time.monotonic(), 1e-3),
         )
         if running is not None:
             self._offer(commitment.hold(chp, running), node)
-        node.bound, node.searched = max(node.bound, bound), True
         for step in node.steps:
             self._open(chp, node.units + step, step)
+        # A better solution shortens the lead, so another pass may be needed.
+        node.bound, node.steps, node.searched = max(node.bound, bound), (), node.best is start
 
     def _open(self, chp: Relaxation, units: int, step: int) -> None:
         if 1 <= units <= self._most_units:
@@ -156,6 +180,12 @@ class _Search:
         if point is None:
             raise EngineError("HiGHS found no system that meets the demand; look for an extreme input.")
         return point
+
+    def _units(self, point: Point) -> float:
+        return (
+            float(point.values[self._problem.program.columns.index("chp.size_kw")])
+            / self._settings.chp.unit_kw
+        )
 
     def _cost(self, point: Point) -> float:
         return point.objective - self._problem.case.penalty_per_kg * self.excess_kg(point)
