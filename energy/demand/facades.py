@@ -60,7 +60,9 @@ def _lay_out(storey: Storey, glazing: Glazing) -> Facade:
         daylit_m2 = storey.area_m2 - storey.plan.buffer(-DAYLIT_DEPTH_M, join_style="mitre").area
     else:
         lines = shapely.line_merge(shapely.multilinestrings([[wall.start, wall.end] for wall in glazed]))
-        daylit_m2 = lines.buffer(DAYLIT_DEPTH_M, cap_style="flat", join_style="mitre").intersection(storey.plan).area
+        daylit_m2 = (
+            lines.buffer(DAYLIT_DEPTH_M, cap_style="flat", join_style="mitre").intersection(storey.plan).area
+        )
     sensors, lengths_m = _place_sensors(glazed, storey)
     return Facade(ratios, daylit_m2, sensors, lengths_m / lengths_m.sum() * daylit_m2 / storey.area_m2)
 
@@ -82,7 +84,9 @@ def _place_sensors(walls: Sequence[Wall], storey: Storey) -> tuple[Floats, Float
     # In a wing too narrow for the full depth, the sensor goes to the middle of the room.
     steps_m = np.arange(1, 17) * 0.25 - 0.01
     probes = middles[:, None] - normals[:, None] * steps_m[:, None]
-    free_m = 0.25 * np.cumprod(shapely.contains_xy(storey.plan, probes[..., 0], probes[..., 1]), axis=1).sum(1)
+    free_m = 0.25 * np.cumprod(shapely.contains_xy(storey.plan, probes[..., 0], probes[..., 1]), axis=1).sum(
+        1
+    )
     depths_m = np.where(free_m > SENSOR_DEPTH_M, SENSOR_DEPTH_M, np.maximum(free_m / 2, 0.05))
     return middles - normals * depths_m[:, None], lengths_m
 

@@ -46,7 +46,11 @@ class Irradiance:
 
 
 def trace_irradiance(
-    massing: Massing, sky: Sky, reflectance: float, spacing_m: float | None = None, rays: int = RAYS_PER_SAMPLE
+    massing: Massing,
+    sky: Sky,
+    reflectance: float,
+    spacing_m: float | None = None,
+    rays: int = RAYS_PER_SAMPLE,
 ) -> Irradiance:
     """Direct, diffuse and reflected sun on every surface. The ground and all bodies reflect alike."""
     if spacing_m is None:

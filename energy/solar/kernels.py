@@ -69,7 +69,9 @@ def land_rays(
             patch = patch_map[int((dx / (1 + dz) + 1) * half), int((dy / (1 + dz) + 1) * half)]
             sky_view[sample[ray], patch] += weight
             continue
-        scale = -math.copysign(1, nx * dx + ny * dy + nz * dz) / math.sqrt(nx * nx + ny * ny + nz * nz + 1e-30)
+        scale = -math.copysign(1, nx * dx + ny * dy + nz * dz) / math.sqrt(
+            nx * nx + ny * ny + nz * nz + 1e-30
+        )
         normals[hits, 0], normals[hits, 1], normals[hits, 2] = nx * scale, ny * scale, nz * scale
         for axis in range(3):
             points[hits, axis] = origins[ray, axis] + min(distance_m, 1e4) * directions[ray, axis]
@@ -79,7 +81,9 @@ def land_rays(
 
 
 @compiled
-def sun_rays(points: Floats, normals: Floats, suns: Floats, choices: Ints) -> tuple[Floats, Floats, Ints, Floats]:
+def sun_rays(
+    points: Floats, normals: Floats, suns: Floats, choices: Ints
+) -> tuple[Floats, Floats, Ints, Floats]:
     """Rays from each point to the suns in its row of `choices` that it faces.
 
     Returns origins, directions, each ray's place in the flattened `choices`, and its cosine.
@@ -91,7 +95,9 @@ def sun_rays(points: Floats, normals: Floats, suns: Floats, choices: Ints) -> tu
     for i in range(len(points)):
         for k in range(choices.shape[1]):
             sun = choices[i, k]
-            cosine = normals[i, 0] * suns[sun, 0] + normals[i, 1] * suns[sun, 1] + normals[i, 2] * suns[sun, 2]
+            cosine = (
+                normals[i, 0] * suns[sun, 0] + normals[i, 1] * suns[sun, 1] + normals[i, 2] * suns[sun, 2]
+            )
             if cosine > 0:
                 for axis in range(3):
                     origins[rays, axis] = points[i, axis] + LIFT_M * normals[i, axis]

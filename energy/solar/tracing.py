@@ -29,7 +29,9 @@ class Views:
     """Irradiance by reflection from each of the coarse suns, for a direct normal irradiance of one."""
 
 
-def trace_views(scene: Scene, points: Floats, normals: Floats, sky: Sky, reflectance: float, rays: int) -> Views:
+def trace_views(
+    scene: Scene, points: Floats, normals: Floats, sky: Sky, reflectance: float, rays: int
+) -> Views:
     suns = len(sky.fine_suns.directions), len(sky.coarse_suns.directions)
     views = Views(*(np.zeros((len(points), n), np.float32) for n in (PATCHES, suns[0], PATCHES, suns[1])))
     points, normals = points.astype(np.float32), normals.astype(np.float32)
@@ -39,11 +41,15 @@ def trace_views(scene: Scene, points: Floats, normals: Floats, sky: Sky, reflect
         _trace_suns(scene, points[batch], normals[batch], sky, views.sunlit[batch])
         sample = np.repeat(np.arange(len(points))[batch], rays)
         weight = 1 / rays
-        hits = _shoot(scene, *cosine_rays(points[batch], normals[batch], rays, first), sample, weight, sky, views.sky)
+        hits = _shoot(
+            scene, *cosine_rays(points[batch], normals[batch], rays, first), sample, weight, sky, views.sky
+        )
         for _ in range(BOUNCES if reflectance else 0):
             weight *= reflectance
             hit_points, hit_normals, sample = hits
-            _reflect_suns(scene, hit_points, hit_normals, sample, weight, sky, views.reflected_sun[batch], first)
+            _reflect_suns(
+                scene, hit_points, hit_normals, sample, weight, sky, views.reflected_sun[batch], first
+            )
             onward = cosine_rays(hit_points, hit_normals, 1, first * rays)
             hits = _shoot(scene, *onward, sample, weight, sky, views.reflected_sky)
 
@@ -66,7 +72,14 @@ def _trace_suns(scene: Scene, points: Floats, normals: Floats, sky: Sky, sunlit:
 
 
 def _reflect_suns(
-    scene: Scene, points: Floats, normals: Floats, sample: Ints, weight: float, sky: Sky, view: Floats, first: int
+    scene: Scene,
+    points: Floats,
+    normals: Floats,
+    sample: Ints,
+    weight: float,
+    sky: Sky,
+    view: Floats,
+    first: int,
 ) -> None:
     """Each point that a ray has hit asks one sun, and the stronger suns are asked more often."""
     suns = sky.coarse_suns

@@ -60,7 +60,11 @@ def small_idd(official: str) -> str:
         if block is None:
             raise LookupError(f"{name} is not in the official IDD")
         extensible = re.search(r"\\extensible:\d+", block[0])
-        fields = re.findall(r"([AN]\d+)\s*[,;]\s*\\field\s+([^\n]*?)\s*\n(.*?)(?=^\s*[AN]\d+\s*[,;]|\Z)", block[0], re.M | re.S)
+        fields = re.findall(
+            r"([AN]\d+)\s*[,;]\s*\\field\s+([^\n]*?)\s*\n(.*?)(?=^\s*[AN]\d+\s*[,;]|\Z)",
+            block[0],
+            re.M | re.S,
+        )
         lines.append(f"{name}, {extensible[0] if extensible else ''}".strip())
         for n, (code, field, notes) in enumerate(kept := fields[:MOST_FIELDS], start=1):
             lines.append(f"  {code}{';' if n == len(kept) else ','} \\field {field}")

@@ -18,7 +18,20 @@ METERS = {
     "lighting": "InteriorLights:Electricity",
     "equipment": "InteriorEquipment:Electricity",
 }
-_UNWANTED_FILES = ("CSV", "ESO", "EIO", "Tabular", "SQLite", "JSON", "AUDIT", "BND", "RDD", "MDD", "MTD", "SHD")
+_UNWANTED_FILES = (
+    "CSV",
+    "ESO",
+    "EIO",
+    "Tabular",
+    "SQLite",
+    "JSON",
+    "AUDIT",
+    "BND",
+    "RDD",
+    "MDD",
+    "MTD",
+    "SHD",
+)
 
 
 def building_idf(
@@ -62,7 +75,11 @@ def building_idf(
 
 def _add_run(idf: Document, shortcuts: bool) -> None:
     idf.add("Version", Version_Identifier="25.2")
-    idf.add("SimulationControl", Run_Simulation_for_Sizing_Periods="No", Run_Simulation_for_Weather_File_Run_Periods="Yes")
+    idf.add(
+        "SimulationControl",
+        Run_Simulation_for_Sizing_Periods="No",
+        Run_Simulation_for_Weather_File_Run_Periods="Yes",
+    )
     idf.add("Building", Name="building", Terrain="City", Solar_Distribution="FullExterior")
     idf.add("Timestep", Number_of_Timesteps_per_Hour=2 if shortcuts else 4)
     if shortcuts:
@@ -101,7 +118,15 @@ def _add_site(idf: Document, weather: Weather, reflectance: float) -> None:
 def _add_constructions(idf: Document, envelope: Envelope) -> None:
     layers = [("concrete", envelope.concrete_m, materials.CONCRETE_CONDUCTIVITY_W_MK, materials.CONCRETE)]
     if envelope.insulation_m >= materials.THINNEST_INSULATION_M:
-        layers.insert(0, ("insulation", envelope.insulation_m, envelope.insulation_conductivity_w_mk, materials.INSULATION))
+        layers.insert(
+            0,
+            (
+                "insulation",
+                envelope.insulation_m,
+                envelope.insulation_conductivity_w_mk,
+                materials.INSULATION,
+            ),
+        )
     for name, thickness_m, conductivity_w_mk, material in layers:
         idf.add(
             "Material",

@@ -20,7 +20,12 @@ def add_use(idf: Document, prefix: str, use: Use) -> None:
             for hour, value in enumerate(day, start=1):
                 entries += [f"Until: {hour}:00", value] if hour == 24 or day[hour] != value else []
         idf.add("Schedule:Compact", *entries, Name=f"{prefix}_{name}", Schedule_Type_Limits_Name="any")
-    idf.add("Schedule:Constant", Name=f"{prefix}_activity", Schedule_Type_Limits_Name="any", Hourly_Value=use.person_w)
+    idf.add(
+        "Schedule:Constant",
+        Name=f"{prefix}_activity",
+        Schedule_Type_Limits_Name="any",
+        Hourly_Value=use.person_w,
+    )
     idf.add(
         "ThermostatSetpoint:DualSetpoint",
         Name=f"{prefix}_setpoints",
@@ -36,7 +41,9 @@ def add_use(idf: Document, prefix: str, use: Use) -> None:
     )
 
 
-def add_operation(idf: Document, zone: Zone, windows: Sequence[str], prefix: str, use: Use, envelope: Envelope) -> None:
+def add_operation(
+    idf: Document, zone: Zone, windows: Sequence[str], prefix: str, use: Use, envelope: Envelope
+) -> None:
     _add_gains(idf, zone, prefix, use)
     _add_ideal_loads(idf, zone, prefix, use)
     idf.add(

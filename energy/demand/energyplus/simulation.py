@@ -38,7 +38,9 @@ def simulate_demand(
     threads = ThreadPoolExecutor(shared_pool().size)
     try:
         # The longest runs go first, so that the cores finish together.
-        for n in sorted(range(len(buildings)), key=lambda n: -sum(len(s.walls) for s in buildings[n].storeys)):
+        for n in sorted(
+            range(len(buildings)), key=lambda n: -sum(len(s.walls) for s in buildings[n].storeys)
+        ):
             texts[n] = building_idf(massing, buildings[n], irradiance, weather, settings, shortcuts)
             runs[n] = threads.submit(run_idf, texts[n], weather, buildings[n].name, time_limit_s)
         for done, run in enumerate(as_completed(runs.values()), start=1):

@@ -49,7 +49,10 @@ def add_walls(idf: Document, zone: Zone) -> list[str]:
 
 
 def add_floors_and_roofs(idf: Document, zones: Sequence[Zone]) -> None:
-    inner_floors = {zone.name: subtract(subtract(zone.storey.plan, zone.storey.on_ground), zone.storey.over_air) for zone in zones}
+    inner_floors = {
+        zone.name: subtract(subtract(zone.storey.plan, zone.storey.on_ground), zone.storey.over_air)
+        for zone in zones
+    }
     ceilings = {zone.name: subtract(zone.storey.plan, zone.storey.roof) for zone in zones}
     for lower, upper in pairwise(zones):
         shared = lower.storey.plan.intersection(upper.storey.plan)
@@ -99,7 +102,9 @@ def _add_shared_slab(idf: Document, name: str, kind: str, zone: Zone, ring: Floa
         _add_surface(idf, f"{name}_rest", kind, zone, "Adiabatic", part(1 - linked))
 
 
-def _add_surface(idf: Document, name: str, kind: str, zone: Zone, boundary: str, corners: Floats, **fields: Any) -> None:
+def _add_surface(
+    idf: Document, name: str, kind: str, zone: Zone, boundary: str, corners: Floats, **fields: Any
+) -> None:
     outdoors = boundary == "Outdoors"
     idf.add_polygon(
         "BuildingSurface:Detailed",

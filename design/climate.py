@@ -1,0 +1,28 @@
+"""The weather and the sky of a study, each computed once for a file's content."""
+
+import hashlib
+
+from morphohub.design.cache import Cache, key_of
+from morphohub.design.study import Study
+from morphohub.energy.solar.sky import Sky, build_sky
+from morphohub.energy.weather import Weather, bundled_epw, parse_epw
+from morphohub.geometry.text_files import decode, read_bytes
+
+_weathers: Cache[Weather] = Cache("weather", 8, on_disk=True)
+_skies: Cache[Sky] = Cache("sky", 8, on_disk=True)
+
+
+def weather_of(study: Study, reuse: bool = True) -> Weather:
+    path = (study.site.weather or bundled_epw()).expanduser()
+    content = read_bytes(path, "weather file")
+    key = key_of(hashlib.sha256(content).digest(), path.name)
+    return _weathers.get(key, lambda: parse_epw(decode(content), path.name), reuse)
+
+
+def weather_warnings(study: Study, weather: Weather) -> list[str]:
+    default = f"No weather file was given, so {weather.source} from the EnergyPlus wheel is used."
+    return [*([] if study.site.weather else [default]), *weather.warnings]
+
+
+def sky_of(weather: Weather, reuse: bool = True) -> Sky:
+    return _skies.get(weather.key, lambda: build_sky(weather), reuse)

@@ -1,0 +1,186 @@
+"""One evaluation: massing, sun, demand, hub. Every way in comes through here."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from morphohub.design import summary
+from morphohub.design.cache import Cache, key_of
+from morphohub.design.climate import sky_of, weather_of, weather_warnings
+from morphohub.design.result import Result
+from morphohub.design.shapes import fingerprint, gather_shapes
+from morphohub.design.study import Study
+from morphohub.energy.demand.facades import pv_room_m2
+from morphohub.energy.demand.loads import Demand
+from morphohub.energy.hub import HubInput, Supply, solve_hub
+from morphohub.energy.solar.irradiance import Irradiance, trace_irradiance
+from morphohub.energy.weather import Weather
+from morphohub.geometry.assembly import build_massing
+from morphohub.geometry.massing import Massing
+
+Progress = Callable[[str, float | None], None]
+"""Called with what is being done, and the share of it that is done, if that is known."""
+
+_massings: Cache[Massing] = Cache("massing", 8)
+_irradiances: Cache[Irradiance] = Cache("solar", 4)
+_simulated_demands: Cache[Demand] = Cache("demand", 8, on_disk=True)
+_supplies: Cache[Supply] = Cache("hub", 8)
+
+
+def quiet(task: str, share: float | None) -> None:
+    """Shows no progress."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A result with the hourly series and the geometry behind it. Stages that did not run are None."""
+
+    study: Study
+    result: Result
+    weather: Weather | None = None
+    massing: Massing | None = None
+    irradiance: Irradiance | None = None
+    demand: Demand | None = None
+    hub_input: HubInput | None = None
+    supply: Supply | None = None
+
+
+def evaluate(study: Study, buildings: Any = None, context: Any = None, *, cache: bool = True) -> Result:
+    """Size the energy system of one design.
+
+    `buildings` and `context` are COMPAS boxes, meshes or polyhedra, or their JSON, and replace the study's.
+    Raises `InputError` for bad input, and its subclass `InvalidDesignError` for what cannot be built.
+    """
+    return evaluate_in_full(study, buildings, context, cache=cache).result
+
+
+def evaluate_in_full(
+    study: Study,
+    buildings: Any = None,
+    context: Any = None,
+    *,
+    cache: bool = True,
+    progress: Progress = quiet,
+) -> Evaluation:
+    """As `evaluate`, with what each stage gave."""
+    return Stages(study, buildings, context, cache, progress).through_hub()
+
+
+def evaluate_solar(
+    study: Study,
+    buildings: Any = None,
+    context: Any = None,
+    *,
+    cache: bool = True,
+    progress: Progress = quiet,
+) -> Evaluation:
+    """The sun on each roof and wall, and no more."""
+    return Stages(study, buildings, context, cache, progress).through_solar()
+
+
+class Stages:
+    """The stages of one design. Each runs when it is first needed, unless its inputs have been seen before."""
+
+    def __init__(
+        self, study: Study, buildings: Any, context: Any, cache: bool = True, progress: Progress = quiet
+    ) -> None:
+        self.study, self._reuse, self._progress = study, cache, progress
+        self._timings_s: dict[str, float] = {}
+        self._started_s = time.perf_counter()
+        with self._stage("geometry", "Reading the geometry"):
+            self._shapes = gather_shapes(study, buildings, context)
+        with self._stage("weather", "Reading the weather"):
+            self.weather = weather_of(study, cache)
+        self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
+        self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
+        self._massing_key = key_of(*map(fingerprint, self._shapes), self._massing_options)
+        self._solar_key = key_of(self._massing_key, self.weather.key, study.site.reflectance)
+        self._demand_key = key_of(
+            self._solar_key, study.demand_settings, study.demand.engine, study.demand.shortcuts
+        )
+
+    def through_solar(self) -> Evaluation:
+        result = self._result(summary.site_fields(self.massing, self.weather, self.irradiance, None), ())
+        return Evaluation(self.study, result, self.weather, self.massing, self.irradiance)
+
+    def through_hub(self) -> Evaluation:
+        fields = summary.site_fields(self.massing, self.weather, self.irradiance, self.supply)
+        fields |= summary.demand_fields(self.demand.by_end_use_kw())
+        fields |= summary.supply_fields(self.study, self.supply, self.massing.floor_area_m2)
+        result = self._result(
+            fields | {"engine": self.study.demand.engine}, self.demand.warnings + self.supply.warnings
+        )
+        stages = self.weather, self.massing, self.irradiance, self.demand, self.hub_input, self.supply
+        return Evaluation(self.study, result, *stages)
+
+    @cached_property
+    def massing(self) -> Massing:
+        with self._stage("geometry", "Slicing the buildings"):
+            return _massings.get(
+                self._massing_key, lambda: build_massing(*self._shapes, **self._massing_options), self._reuse
+            )
+
+    @cached_property
+    def irradiance(self) -> Irradiance:
+        massing, reflectance = self.massing, self.study.site.reflectance
+        with self._stage("solar", "Tracing the sun"):
+            return _irradiances.get(
+                self._solar_key,
+                lambda: trace_irradiance(massing, sky_of(self.weather, self._reuse), reflectance),
+                self._reuse,
+            )
+
+    @cached_property
+    def demand(self) -> Demand:
+        from morphohub.energy.demand.energyplus.simulation import simulate_demand
+
+        inputs = self.massing, self.irradiance, self.weather, self.study.demand_settings
+        with self._stage("demand", task := "Running EnergyPlus"):
+            return _simulated_demands.get(
+                self._demand_key,
+                lambda: simulate_demand(
+                    *inputs,
+                    shortcuts=self.study.demand.shortcuts,
+                    time_limit_s=self.study.demand.time_limit_s,
+                    on_progress=lambda share: self._progress(task, share),
+                ),
+                self._reuse,
+            )
+
+    @cached_property
+    def hub_input(self) -> HubInput:
+        return HubInput(
+            heating_kw=self.demand.heating_kw + self.demand.hot_water_kw,
+            cooling_kw=self.demand.cooling_kw,
+            electricity_kw=self.demand.lighting_kw + self.demand.equipment_kw,
+            irradiance_w_m2=self.irradiance.surface_w_m2,
+            pv_area_m2=pv_room_m2(self.massing, self.irradiance.samples, self.study.glazing),
+            floor_area_m2=self.massing.floor_area_m2,
+        )
+
+    @cached_property
+    def supply(self) -> Supply:
+        inputs, settings = self.hub_input, self.study.hub
+        with self._stage("hub", "Sizing the energy system"):
+            return _supplies.get(
+                key_of(self._demand_key, settings), lambda: solve_hub(inputs, settings), self._reuse
+            )
+
+    @contextmanager
+    def _stage(self, name: str, task: str) -> Iterator[None]:
+        self._progress(task, None)
+        started_s = time.perf_counter()
+        yield
+        self._timings_s[name] = self._timings_s.get(name, 0) + time.perf_counter() - started_s
+
+    def _result(self, fields: dict[str, Any], warnings: tuple[str, ...]) -> Result:
+        timings_s = self._timings_s | {"total": time.perf_counter() - self._started_s}
+        return Result(
+            currency=self.study.economics.currency,
+            warnings=[*weather_warnings(self.study, self.weather), *self.massing.warnings, *warnings],
+            timings_s={name: round(seconds, 4) for name, seconds in timings_s.items()},
+            **fields,
+        )

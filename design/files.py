@@ -1,0 +1,43 @@
+"""Where morphohub keeps things, and how it writes files."""
+
+import os
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from morphohub.geometry.errors import InputError, MorphohubError
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("MORPHOHUB_HOME")
+    return (
+        Path(home).expanduser() / "cache"
+        if home
+        else platformdirs.user_cache_path("morphohub", appauthor=False)
+    )
+
+
+def make_folder(folder: Path) -> None:
+    """Called before long work, so that an unusable output folder costs nothing."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"the folder {folder} cannot be made: {error.strerror}.") from None
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"the folder {folder} is read-only.")
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """The file ends up either complete or as it was."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+        draft.replace(path)
+    except OSError as error:
+        raise MorphohubError(f"{path} cannot be written: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,67 @@
+"""The files of one evaluation."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from morphohub.design.evaluation import Evaluation
+from morphohub.design.files import write_whole
+from morphohub.design.tables import csv_text
+from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, MONTH
+from morphohub.geometry.arrays import Floats
+
+
+def write_outputs(evaluation: Evaluation, folder: str | Path) -> None:
+    """Write `result.json`, the hourly CSV files and the EnergyPlus models."""
+    for name, content in _files(evaluation):
+        write_whole(Path(folder) / name, content)
+
+
+def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
+    result, inputs, demand, supply = (
+        evaluation.result,
+        evaluation.hub_input,
+        evaluation.demand,
+        evaluation.supply,
+    )
+    names = [surface.name for surface in result.surfaces]
+    yield "result.json", result.to_json(indent=2) + "\n"
+    if evaluation.irradiance and not inputs:
+        yield "irradiance.csv", _hourly_csv(dict(zip(names, evaluation.irradiance.surface_w_m2, strict=True)))
+    if demand:
+        yield "demand.csv", _hourly_csv({f"{name}_kw": kw for name, kw in demand.by_end_use_kw().items()})
+        for number, (building, text) in enumerate(
+            zip(result.buildings, demand.idf_texts, strict=False), start=1
+        ):
+            yield (
+                f"energyplus/{number}-{re.sub(r'[^A-Za-z0-9]+', '-', building.name)[:40].strip('-')}.idf",
+                text,
+            )
+    if demand and demand.idf_texts and evaluation.weather:
+        yield "energyplus/weather.epw", evaluation.weather.epw_text
+    if inputs and evaluation.massing:
+        loads = {name: getattr(inputs, name) for name in ("heating_kw", "cooling_kw", "electricity_kw")}
+        yield "profiles.csv", _hourly_csv(loads | dict(zip(names, inputs.irradiance_w_m2, strict=True)))
+        yield (
+            "surfaces.csv",
+            csv_text(["name", "area_m2"], zip(names, inputs.pv_area_m2.round(2).tolist(), strict=True)),
+        )
+    if supply:
+        yield (
+            "dispatch.csv",
+            _hourly_csv({name: flow[supply.modelled_hour] for name, flow in supply.dispatch.items()}),
+        )
+
+
+def _hourly_csv(series: dict[str, Floats]) -> str:
+    columns = [
+        MONTH,
+        DAY_OF_MONTH,
+        HOUR_OF_DAY,
+        *(np.round(values.astype(float), 4) + 0.0 for values in series.values()),
+    ]
+    return csv_text(
+        ["month", "day", "hour", *series], zip(*(column.tolist() for column in columns), strict=True)
+    )

@@ -1,0 +1,67 @@
+"""The hub alone, on hourly profiles from CSV files."""
+
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+
+from morphohub.design import summary
+from morphohub.design.evaluation import Evaluation
+from morphohub.design.result import Result, SurfaceResult
+from morphohub.design.study import Study
+from morphohub.design.tables import column_key, read_table
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub import HubInput, solve_hub
+from morphohub.geometry.errors import InputError
+
+CARRIERS = ("heating", "cooling", "electricity")
+BRIGHTEST_W_M2 = 2_000
+
+
+def evaluate_profiles(
+    study: Study, profiles: Path, surfaces: Path | None, floor_area_m2: float
+) -> Evaluation:
+    started_s = time.perf_counter()
+    if not (math.isfinite(floor_area_m2) and 1 <= floor_area_m2 <= 1e9):
+        raise InputError(f"the floor area is {floor_area_m2:g} m², but should be from 1 to 1e9.")
+    table = read_table(profiles, "profiles file", "heating_kw")
+    if len(table.rows) != HOURS:
+        raise InputError(
+            f"{profiles.name} has {len(table.rows):,} rows, but needs one for each of 8,760 hours."
+        )
+    names, areas_m2 = [], np.empty(0)
+    if surfaces:
+        listed = read_table(surfaces, "surfaces file", "area_m2")
+        names, areas_m2 = listed.texts("name"), listed.numbers("area_m2")
+        if len(set(map(column_key, names))) < len(names):
+            raise InputError(f"{surfaces.name} lists a surface twice.")
+    demand_kw = {carrier: table.numbers(f"{carrier}_kw") for carrier in CARRIERS}
+    irradiance_w_m2 = np.array([table.numbers(name, most=BRIGHTEST_W_M2) for name in names]).reshape(
+        -1, HOURS
+    )
+    inputs = HubInput(
+        **{f"{carrier}_kw": kw for carrier, kw in demand_kw.items()},
+        irradiance_w_m2=irradiance_w_m2,
+        pv_area_m2=areas_m2,
+        floor_area_m2=floor_area_m2,
+    )
+    supply = solve_hub(inputs, study.hub)
+    result = Result(
+        currency=study.economics.currency,
+        floor_area_m2=floor_area_m2,
+        surfaces=[
+            SurfaceResult(
+                name=name, area_m2=area_m2, irradiation_kwh_m2=round(w_m2.sum() / 1000, 2), pv_m2=pv_m2
+            )
+            for name, area_m2, w_m2, pv_m2 in zip(names, areas_m2, irradiance_w_m2, supply.pv_m2, strict=True)
+        ],
+        **summary.demand_fields(demand_kw),
+        **summary.supply_fields(study, supply, floor_area_m2),
+        warnings=[
+            *([] if surfaces else ["No --surfaces file was given, so there is no PV."]),
+            *supply.warnings,
+        ],
+        timings_s={"total": round(time.perf_counter() - started_s, 4)},
+    )
+    return Evaluation(study, result, hub_input=inputs, supply=supply)

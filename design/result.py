@@ -1,0 +1,99 @@
+"""The result document. Money, energy and carbon are per year."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+INVALID_FITNESS = -1e15
+LOWEST_VALID_FITNESS = -1e14
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class BuildingResult(_Part):
+    name: str
+    storeys: int
+    floor_area_m2: float
+    volume_m3: float
+    """Of the solid as drawn."""
+
+
+class SurfaceResult(_Part):
+    name: str
+    """Its column in `profiles.csv`."""
+    building: str | None = None
+    kind: Literal["roof", "wall"] | None = None
+    azimuth_deg: float | None = None
+    """Clockwise from north; 0 for a flat roof."""
+    tilt_deg: float | None = None
+    area_m2: float
+    """The part that is open to the air."""
+    irradiation_kwh_m2: float
+    pv_m2: float | None = None
+
+
+class Cost(_Part):
+    capital: float
+    maintenance: float
+    fuel: float
+    electricity: float
+    sales: float
+    """Positive."""
+    total: float
+    """The costs less the sales."""
+
+
+class Carbon(_Part):
+    kg_m2: float
+    reduction: float
+    """From the reference, as a fraction."""
+    target: float
+    price_per_t: float
+    """What one tonne less would cost."""
+
+
+class Solver(_Part):
+    status: str
+    gap: float
+    """The cost is proven to lie within this fraction of the least possible."""
+
+
+class WeatherResult(_Part):
+    file: str
+    place: str
+    latitude_deg: float
+    longitude_deg: float
+
+
+class Result(_Part):
+    """A field that does not apply, such as `cost` after the solar stage alone, is left out of the JSON."""
+
+    format: int = 1
+    engine: str | None = None
+    currency: str
+    status: Literal["ok", "target_missed", "invalid"] = "ok"
+    fitness: float | None = None
+    """To maximise: the profit, less a penalty on carbon above the target."""
+    profit: float | None = None
+    """Rent less the cost of the energy system."""
+    floor_area_m2: float | None = None
+    buildings: list[BuildingResult] = []
+    surfaces: list[SurfaceResult] = []
+    demand_kwh: dict[str, float] | None = None
+    peak_kw: dict[str, float] | None = None
+    """The highest hour of each end use."""
+    sizes: dict[str, float] | None = None
+    cost: Cost | None = None
+    carbon: Carbon | None = None
+    solver: Solver | None = None
+    weather: WeatherResult | None = None
+    warnings: list[str] = []
+    timings_s: dict[str, float] = {}
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def to_json(self, indent: int | None = None) -> str:
+        return self.model_dump_json(exclude_none=True, indent=indent)

@@ -1,0 +1,100 @@
+"""The tables of a study file that belong to no single model."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from morphohub.energy.demand.settings import GlazingRatio
+from morphohub.energy.settings import Settings
+
+Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
+Point = tuple[Coordinate, Coordinate]
+Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
+StoreyHeight = Annotated[float, Field(ge=2, le=30)]
+Engine = Literal["energyplus"]
+
+
+class Economics(Settings):
+    currency: str = Field(max_length=12)
+    """The unit of every price. Nothing is converted."""
+    rent_per_m2: float = Field(ge=0, le=1e9)
+    """Rent for a m² of floor, a year."""
+    carbon_penalty_per_kg: float = Field(ge=0, le=1e9)
+    """Taken off the fitness for each kg of carbon above the target."""
+
+
+class Site(Settings):
+    weather: Path | None = None
+    """An EPW file. Without one, the Chicago file in the EnergyPlus wheel is used."""
+    north_deg: float = Field(ge=-720, le=720)
+    """Where north lies, in degrees counter-clockwise from +Y."""
+    ground_m: Coordinate | None = None
+    """The height of the ground, m. Without it: the buildings' lowest point, or 0 if they have basements."""
+    reflectance: float = Field(ge=0, le=0.9)
+    """Share of the sun that the ground, the buildings and the context reflect."""
+
+
+class MassingSettings(Settings):
+    buildings_file: Path | None = None
+    """Geometry of the buildings, in place of `buildings` and `cells`."""
+    context_file: Path | None = None
+    """Geometry that shades, in place of `context`."""
+    units: str | None = None
+    """The unit of length of geometry that states none; metres if not given."""
+    storey_height_m: StoreyHeight
+    """For buildings that name none, m."""
+    use: str
+    """For buildings that name none: one of `uses`."""
+
+
+class DemandRun(Settings):
+    engine: Engine = "energyplus"
+    """What simulates the demand."""
+    shortcuts: bool = True
+    """False simulates every storey at four steps an hour in EnergyPlus, which takes twice as long."""
+    time_limit_s: float = Field(default=900, gt=0, le=86_400)
+    """For one building in EnergyPlus, s."""
+
+
+class Described(Settings):
+    name: str | None = None
+    """Parts that touch and share a name are one building."""
+    use: str | None = None
+    """One of `uses`."""
+    storey_height_m: StoreyHeight | None = None
+    """Height of its storeys, m."""
+    glazing: GlazingRatio | None = None
+    """Share of its walls that is window, in place of the `glazing` table."""
+
+
+class Block(Described):
+    """A footprint with a height."""
+
+    footprint: Ring
+    """Corners as [x, y], m."""
+    holes: tuple[Ring, ...] = ()
+    """Courtyards, each a list of corners."""
+    storeys: int | None = Field(default=None, ge=0, le=300)
+    """Number of storeys; or give `height_m`."""
+    height_m: float | None = Field(default=None, ge=0, le=1e8)
+    """Height, m."""
+    base_m: Coordinate = 0
+    """Height of its lowest floor, m."""
+
+    @model_validator(mode="after")
+    def _has_one_height(self) -> Self:
+        if (self.storeys is None) == (self.height_m is None):
+            raise ValueError("give either storeys or height_m")
+        return self
+
+
+class Cells(Described):
+    """Modular cells as a grid of heights."""
+
+    heights: tuple[tuple[Annotated[int, Field(ge=0, le=300)], ...], ...]
+    """Cubes on each square. Rows run from south to north, along +Y; each row runs along +X."""
+    origin: Point = (0, 0)
+    """The corner of the first square, m."""
+    cell_m: StoreyHeight = 4
+    """The edge of a cube, m."""

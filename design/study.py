@@ -1,0 +1,151 @@
+"""A study: a preset, and the keys that a file or a caller changes in it."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import ValidationError, model_validator
+
+import morphohub.energy
+from morphohub.design.keys import explain, merged, with_key
+from morphohub.design.schema import Block, Cells, DemandRun, Economics, MassingSettings, Site
+from morphohub.energy.demand.settings import DemandSettings, Envelope, Glazing, Use
+from morphohub.energy.hub import HubSettings
+from morphohub.energy.settings import Settings
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.text_files import read_text
+from morphohub.samples import STUDY_FILE, sample_folders
+
+FORMAT = 1
+DEFAULT_PRESET = "zurich-2016"
+PRESETS = Path(morphohub.energy.__file__).with_name("presets")
+PATH_KEYS = (("site", "weather"), ("massing", "buildings_file"), ("massing", "context_file"))
+
+
+class Study(Settings):
+    """Everything that an evaluation assumes. Make one with `load` or `from_preset`."""
+
+    format: Literal[1]
+    """The version of the study format."""
+    preset: str
+    """The values that hold where the study gives none."""
+    economics: Economics
+    site: Site
+    massing: MassingSettings
+    buildings: tuple[Block, ...] = ()
+    context: tuple[Block, ...] = ()
+    cells: tuple[Cells, ...] = ()
+    envelope: Envelope
+    glazing: Glazing
+    uses: dict[str, Use]
+    demand: DemandRun = DemandRun()
+    hub: HubSettings
+
+    @classmethod
+    def load(cls, source: str | Path) -> Self:
+        """Read a TOML file, or the sample of that name."""
+        path = find_study(source)
+        try:
+            content = tomllib.loads(read_text(path, "study file"))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            hint = (
+                "; write a Windows path in 'single quotes'"
+                if "\\" in str(error) or "hex" in str(error)
+                else ""
+            )
+            raise InputError(f"{path.name} is not valid TOML: {error}{hint}.") from None
+        if isinstance(version := content.get("format"), int) and version > FORMAT:
+            raise InputError(f"{path.name} is in format {version}, which needs a newer morphohub.")
+        content = _anchored(content, path.parent)
+        return cls._checked(
+            merged(_preset(str(content.get("preset", DEFAULT_PRESET))), content), f" in {path.name}"
+        )
+
+    @classmethod
+    def from_preset(cls, name: str = DEFAULT_PRESET) -> Self:
+        return cls._checked(_preset(name))
+
+    def with_keys(self, keys: Mapping[str, Any]) -> Self:
+        """A copy with dotted keys changed, such as `{"hub.target": 1.0}`.
+
+        A new `preset` replaces every value that the study had left at the old one's.
+        """
+        if not keys:
+            return self
+        content = self.model_dump()
+        if str(preset := keys.get("preset", self.preset)) != self.preset:
+            content = merged(
+                _preset(str(preset)), _changes(self.from_preset(self.preset).model_dump(), content)
+            )
+        for key, value in keys.items():
+            content = with_key(content, key, value)
+        return self._checked(content)
+
+    @property
+    def paths(self) -> list[Path]:
+        """Every file that an evaluation would read."""
+        return [path for table, key in PATH_KEYS if (path := getattr(getattr(self, table), key))]
+
+    @property
+    def demand_settings(self) -> DemandSettings:
+        return DemandSettings(self.envelope, self.glazing, self.uses, self.site.reflectance)
+
+    @classmethod
+    def _checked(cls, content: dict[str, Any], where: str = "") -> Self:
+        if isinstance(uses := content.get("uses"), dict) and isinstance(office := uses.get("office"), dict):
+            # A use of the study's own starts from the office, so that it needs only what differs.
+            content = content | {
+                "uses": {n: office | u if isinstance(u, dict) else u for n, u in uses.items()}
+            }
+        try:
+            return cls.model_validate(content)
+        except ValidationError as error:
+            raise explain(error, cls, where, "study key") from None
+
+    @model_validator(mode="after")
+    def _knows_its_use(self) -> Self:
+        if self.massing.use not in self.uses:
+            raise ValueError(f"massing.use is '{self.massing.use}', which is none of {', '.join(self.uses)}")
+        return self
+
+
+def find_study(source: str | Path) -> Path:
+    """The file for a path, a folder that holds `study.toml`, or a sample's name."""
+    path, samples = Path(source).expanduser(), sample_folders()
+    if (path / STUDY_FILE).is_file():
+        return path / STUDY_FILE
+    if str(source) in samples and not path.is_file():
+        return samples[str(source)] / STUDY_FILE
+    if not path.exists() and not path.suffix:
+        raise InputError(f"'{source}' is neither a study file nor a sample ({', '.join(samples)}).")
+    return path
+
+
+@cache
+def _preset(name: str) -> dict[str, Any]:
+    files = {path.stem: path for path in sorted(PRESETS.glob("*.toml"))}
+    if name not in files:
+        raise InputError(f"there is no preset '{name}'; use one of {', '.join(files)}.")
+    return {"format": FORMAT, "preset": name} | tomllib.loads(files[name].read_text("utf-8"))
+
+
+def _anchored(content: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """Paths in a study file are relative to it, and may have been written on another system."""
+    for table, key in PATH_KEYS:
+        if isinstance(content.get(table), dict) and isinstance(path := content[table].get(key), str):
+            content = with_key(
+                content, f"{table}.{key}", folder.absolute() / Path(path.replace("\\", "/")).expanduser()
+            )
+    return content
+
+
+def _changes(base: dict[str, Any], content: dict[str, Any]) -> dict[str, Any]:
+    return {
+        key: _changes(base[key], value)
+        if isinstance(value, dict) and isinstance(base.get(key), dict)
+        else value
+        for key, value in content.items()
+        if value != base.get(key)
+    }

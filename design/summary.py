@@ -1,0 +1,113 @@
+"""Turn what each stage gave into fields of the result."""
+
+from collections import Counter
+from typing import Any
+
+from morphohub.design.result import (
+    INVALID_FITNESS,
+    LOWEST_VALID_FITNESS,
+    BuildingResult,
+    Carbon,
+    Cost,
+    Result,
+    Solver,
+    SurfaceResult,
+    WeatherResult,
+)
+from morphohub.design.study import Study
+from morphohub.energy.hub import Supply
+from morphohub.energy.solar.irradiance import Irradiance
+from morphohub.energy.weather import Weather
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InvalidDesignError
+from morphohub.geometry.massing import Massing
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+def surface_names(massing: Massing) -> list[str]:
+    """Such as `Tower roof`, `Tower wall SE` and `Tower wall SE 2`."""
+    seen: Counter[str] = Counter()
+    names = []
+    for surface in massing.surfaces:
+        facing = _COMPASS[round(surface.face.azimuth_deg / 45) % 8] if surface.face.tilt_deg > 1 else ""
+        name = f"{massing.buildings[surface.building].name} {surface.kind} {facing}".rstrip()
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name} {seen[name]}")
+    return names
+
+
+def site_fields(
+    massing: Massing, weather: Weather, irradiance: Irradiance, supply: Supply | None
+) -> dict[str, Any]:
+    buildings = [
+        BuildingResult(
+            name=building.name,
+            storeys=len(building.storeys),
+            floor_area_m2=round(building.floor_area_m2, 3),
+            volume_m3=round(building.volume_m3, 3),
+        )
+        for building in massing.buildings
+    ]
+    surfaces = [
+        SurfaceResult(
+            name=name,
+            building=buildings[surface.building].name,
+            kind=surface.kind,
+            azimuth_deg=surface.face.azimuth_deg,
+            tilt_deg=round(surface.face.tilt_deg, 3),
+            area_m2=round(surface.area_m2, 3),
+            irradiation_kwh_m2=round(irradiance.surface_kwh_m2[n], 2),
+            pv_m2=round(supply.pv_m2[n], 3) if supply else None,
+        )
+        for n, (name, surface) in enumerate(zip(surface_names(massing), massing.surfaces, strict=True))
+    ]
+    return {
+        "floor_area_m2": round(massing.floor_area_m2, 3),
+        "buildings": buildings,
+        "surfaces": surfaces,
+        "weather": WeatherResult(
+            file=weather.source,
+            place=weather.place,
+            latitude_deg=weather.latitude_deg,
+            longitude_deg=weather.longitude_deg,
+        ),
+    }
+
+
+def demand_fields(hourly_kw: dict[str, Floats]) -> dict[str, Any]:
+    return {
+        "demand_kwh": {name: round(float(kw.sum()), 2) for name, kw in hourly_kw.items()},
+        "peak_kw": {name: round(float(kw.max()), 3) for name, kw in hourly_kw.items()},
+    }
+
+
+def supply_fields(study: Study, supply: Supply, floor_area_m2: float) -> dict[str, Any]:
+    reference_kg = study.hub.reference_carbon_kg_m2 * floor_area_m2
+    excess_kg = 0 if supply.target_met else max(supply.carbon_kg - (1 - study.hub.target) * reference_kg, 0)
+    profit = study.economics.rent_per_m2 * floor_area_m2 - supply.cost["total"]
+    return {
+        "status": "ok" if supply.target_met else "target_missed",
+        "fitness": max(profit - study.economics.carbon_penalty_per_kg * excess_kg, LOWEST_VALID_FITNESS),
+        "profit": profit,
+        "sizes": supply.sizes,
+        "cost": Cost(**supply.cost),
+        "carbon": Carbon(
+            kg_m2=supply.carbon_kg / floor_area_m2,
+            reduction=1 - supply.carbon_kg / reference_kg,
+            target=study.hub.target,
+            price_per_t=supply.price_per_t,
+        ),
+        "solver": Solver(status=supply.solver_status, gap=supply.gap),
+    }
+
+
+def invalid_result(study: Study, error: InvalidDesignError) -> Result:
+    """A design that cannot be built, as something that a search can rank."""
+    return Result(
+        engine=study.demand.engine,
+        currency=study.economics.currency,
+        status="invalid",
+        fitness=INVALID_FITNESS,
+        warnings=[str(error)],
+    )

@@ -1,0 +1,4 @@
+from morphohub.server.cli import main
+
+if __name__ == "__main__":
+    main()

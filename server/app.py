@@ -1,0 +1,41 @@
+"""The HTTP service."""
+
+import json
+import threading
+from importlib.metadata import version
+
+from fastapi import FastAPI, Request, Response
+from starlette.exceptions import HTTPException
+
+from morphohub.design import InputError, MorphohubError, Study
+from morphohub.server import routes
+from morphohub.server.guard import Access, Guard
+from morphohub.server.service import Service
+
+
+def create_app(study: Study, access: Access | None = None) -> FastAPI:
+    """A request's keys and geometry replace those of `study`."""
+    # The stock documentation pages load scripts from the internet; /openapi.json needs none.
+    app = FastAPI(title="morphohub", version=version("morphohub"), docs_url=None, redoc_url=None)
+    app.state.service = service = Service(study, access or Access())
+    app.add_middleware(Guard, access=service.access)
+    app.include_router(routes.router)
+    for kind in (MorphohubError, HTTPException, Exception):
+        app.add_exception_handler(kind, _one_sentence)
+    threading.Thread(target=service.warm_up, daemon=True).start()
+    return app
+
+
+async def _one_sentence(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        status, message = error.status_code, error.detail
+        if status in (404, 405) and not message.endswith("."):
+            message = f"there is no route {request.method} {request.url.path}; /openapi.json lists them."
+    elif isinstance(error, MorphohubError):
+        status, message = 400 if isinstance(error, InputError) else 500, str(error)
+    else:
+        status, message = (
+            500,
+            f"morphohub failed with {type(error).__name__}: {error}; the server's log has more.",
+        )
+    return Response(json.dumps({"error": message}), status, media_type="application/json")

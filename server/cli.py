@@ -1,0 +1,51 @@
+"""The command line. Commands import the models only when they run, so that `--help` is instant."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from morphohub.geometry.errors import InputError, MorphohubError
+from morphohub.server.commands import evaluating, serving, starting
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    starting.demo,
+    starting.init,
+    evaluating.evaluate,
+    evaluating.solar,
+    evaluating.hub,
+    serving.serve,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"morphohub {version('morphohub')}")
+        raise typer.Exit
+
+
+@app.callback()
+def morphohub(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_print_version)
+    ] = False,
+) -> None:
+    """From building geometry to the size, cost and carbon of its energy system."""
+
+
+def main() -> None:
+    # The matrices are small, and BLAS threads that spin would take cores from Embree and EnergyPlus.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # A console that lacks a character must not end the run.
+    try:
+        app(prog_name="morphohub")
+    except (MorphohubError, OSError) as error:
+        print("error:", " ".join(str(error).split()), file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

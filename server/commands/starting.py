@@ -1,0 +1,54 @@
+"""Commands for a first look."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from morphohub.geometry.errors import InputError
+from morphohub.samples import STUDY_FILE, sample_folders
+from morphohub.server.commands import evaluating, options
+
+
+def demo(
+    weather: options.WeatherFile = None,
+    engine: options.Engine = None,
+    target: options.Target = None,
+    assignments: options.Assignments = None,
+    energyplus: options.EnergyPlus = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Take four offices from geometry to energy system."""
+    evaluating.evaluate(
+        str(sample_folders()["four-offices"]),
+        weather=weather,
+        engine=engine,
+        target=target,
+        assignments=assignments,
+        energyplus=energyplus,
+        out=out,
+        as_json=as_json,
+        no_cache=no_cache,
+    )
+
+
+def init(
+    sample: Annotated[str, Argument(metavar="SAMPLE", help=f"One of {', '.join(sample_folders())}.")],
+    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="By default, the sample's name.")] = None,
+) -> None:
+    """Copy a sample study to edit."""
+    samples, folder = sample_folders(), folder or Path(sample)
+    if sample not in samples:
+        raise InputError(f"there is no sample '{sample}'; use one of {', '.join(samples)}.")
+    files = [path for path in samples[sample].iterdir() if path.is_file()]
+    if taken := next((folder / path.name for path in files if (folder / path.name).exists()), None):
+        raise InputError(f"{taken} exists already; name another folder.")
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, not a folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for path in files:
+        shutil.copyfile(path, folder / path.name)
+    print(f'Edit {folder / STUDY_FILE}, then run: morphohub evaluate "{folder / STUDY_FILE}"')

@@ -1,0 +1,61 @@
+"""Who may ask the server what. Any web page can post to a local port, so this checks every request."""
+
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from morphohub.design import InputError, Study
+
+LOOPBACK_NAMES = ("127.0.0.1", "localhost", "::1")
+
+
+@dataclass(frozen=True)
+class Access:
+    host: str = "127.0.0.1"
+    token: str | None = None
+    folder: Path = Path()
+    """The only place whose files a server on another address reads for its clients."""
+
+    def __post_init__(self) -> None:
+        if not self.is_local and not self.token:
+            raise InputError(f"other machines can reach {self.host}, so the server needs a --token.")
+
+    @property
+    def is_local(self) -> bool:
+        return self.host in LOOPBACK_NAMES
+
+    def check_paths(self, asked: Study, served: Study) -> None:
+        for path in set() if self.is_local else set(asked.paths) - set(served.paths):
+            if "\0" in str(path) or not path.expanduser().resolve().is_relative_to(self.folder):
+                raise InputError(
+                    f"this server reads only files in its study's folder, and {path} is not there."
+                )
+
+    def refusal(self, headers: Headers) -> tuple[int, str] | None:
+        host, origin = headers.get("host", ""), headers.get("origin")
+        try:
+            if self.is_local and urlsplit(f"//{host}").hostname not in LOOPBACK_NAMES:
+                return 403, "this server answers only as 127.0.0.1 or localhost."
+            if origin is not None and urlsplit(origin).netloc != host:
+                return 403, "this server takes no requests from other web pages."
+        except ValueError:
+            return 400, "the Host or Origin header is malformed."
+        sent = headers.get("authorization", "").removeprefix("Bearer ")
+        if self.token and not secrets.compare_digest(sent.encode(), self.token.encode()):
+            return 401, "this server needs its token, in the header 'Authorization: Bearer TOKEN'."
+        return None
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, access: Access) -> None:
+        self._app, self._access = app, access
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        refusal = self._access.refusal(Headers(scope=scope)) if scope["type"] == "http" else None
+        answer = JSONResponse({"error": refusal[1]}, refusal[0]) if refusal else self._app
+        await answer(scope, receive, send)
