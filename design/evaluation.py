@@ -7,12 +7,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.climate import sky_of, weather_of, weather_warnings
 from morphohub.design.result import Result
 from morphohub.design.shapes import fingerprint, gather_shapes
 from morphohub.design.study import Study
+from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply, solve_hub
@@ -81,8 +84,19 @@ def evaluate_solar(
     return Stages(study, buildings, context, cache, progress).through_solar()
 
 
+def warm_up(study: Study) -> None:
+    """Load and compile what a study's first evaluation would wait for."""
+    block = {"footprint": [[0, 0], [9, 0], [0, 9]], "storeys": 1}
+    plain = {"buildings": [block], "cells": [], "massing.buildings_file": None, "site.ground_m": None}
+    irradiance = Stages(study.with_keys(plain), None, []).irradiance
+    flat_kw = np.ones(HOURS)
+    solve_hub(
+        HubInput(flat_kw, flat_kw, flat_kw, irradiance.surface_w_m2[:1], np.array([100.0]), 400), study.hub
+    )
+
+
 class Stages:
-    """The stages of one design. Each runs when it is first needed, unless its inputs have been seen before."""
+    """The stages of one design. Each runs when first needed, unless its inputs have been seen before."""
 
     def __init__(
         self, study: Study, buildings: Any, context: Any, cache: bool = True, progress: Progress = quiet

@@ -11,6 +11,9 @@ from pydantic.fields import FieldInfo
 
 from morphohub.geometry.errors import InputError
 
+# 1,500 could be either of two numbers, so it stays text and is refused where a number is needed.
+_TYPED_NUMBER = re.compile(r"([+-]?(?:\d*\.?\d+|0,\d+|\d+,\d\d?))\s*(%?)")
+
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Tables merge key by key; any other value replaces the old one."""
@@ -49,10 +52,8 @@ def parse_value(text: str) -> Any:
     text = text.strip()
     if text.lower() in ("true", "false"):
         return text.lower() == "true"
-    # 1,500 could be either of two numbers, so it stays text and is refused where a number is needed.
-    if number := re.fullmatch(r"([+-]?(?:\d*\.?\d+|0,\d+|\d+,\d\d?))\s*(%?)", text):
-        if number[2] or not number[1].lstrip("+-").isdecimal():
-            return round(float(number[1].replace(",", ".")) / (100 if number[2] else 1), 12)
+    if not re.fullmatch(r"[+-]?\d+", text) and (number := _TYPED_NUMBER.fullmatch(text)):
+        return round(float(number[1].replace(",", ".")) / (100 if number[2] else 1), 12)
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
@@ -97,9 +98,9 @@ def explain(error: ValidationError, model: type[BaseModel], where: str = "", nou
         " after validation", ""
     )
     reason = re.sub(r"a valid dictionary.*", "a table of keys", reason).replace("a valid tuple", "a list")
-    if problem["type"] == "less_than_equal" and isinstance(value, int | float):
-        if 5 <= value <= 100 * problem["ctx"]["le"] <= 500:
-            reason = f"it is a fraction, so for {value:g}% write {value / 100:g}"
+    most = problem["ctx"]["le"] if problem["type"] == "less_than_equal" else 0
+    if isinstance(value, int | float) and 5 <= value <= 100 * most <= 500:
+        reason = f"it is a fraction, so for {value:g}% write {value / 100:g}"
     shown = repr(value) if len(repr(value)) < 60 else repr(value)[:57] + "..."
     return InputError(f"{key or 'the content'}{where} is {shown}, but {reason}.")
 

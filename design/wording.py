@@ -36,9 +36,9 @@ def name_and_unit(key: str) -> tuple[str, str]:
 def carbon_sentence(result: Result) -> str:
     if result.carbon is None:
         return ""
-    verdict = "meets" if result.status == "ok" else "is the closest it gets to"
+    verdict = "met" if result.status == "ok" else "out of reach"
     return (
         f"{rounded(result.carbon.kg_m2)} kg/m² a year, {percent(abs(result.carbon.reduction))} "
-        f"{'below' if result.carbon.reduction >= 0 else 'above'} the reference, "
-        f"which {verdict} the target of {percent(result.carbon.target)}"
+        f"{'below' if result.carbon.reduction >= 0 else 'above'} the reference; "
+        f"target {percent(result.carbon.target)} {verdict}"
     )

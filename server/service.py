@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from fastapi import Depends, HTTPException, Request
 
 from morphohub.design import MorphohubError, Study
-from morphohub.design.climate import sky_of, weather_of
+from morphohub.design.climate import weather_of
+from morphohub.design.evaluation import warm_up
 from morphohub.server.guard import Access
 
 MOST_WAITING = 32
@@ -19,12 +20,13 @@ class Service:
     def __init__(self, study: Study, access: Access) -> None:
         self.study, self.access = study, access
         self._places = threading.Semaphore(MOST_WAITING)
-        self._weather = weather_of(study) if study.site.weather else None
+        if study.site.weather:
+            weather_of(study)  # A bad file stops the server now, not every request later.
 
     def warm_up(self) -> None:
         """Do now what the first request would otherwise wait for."""
         with suppress(MorphohubError):
-            sky_of(self._weather or weather_of(self.study))
+            warm_up(self.study)
 
     def study_with(self, keys: Mapping[str, Any]) -> Study:
         study = self.study.with_keys(keys)

@@ -55,7 +55,7 @@ def land_rays(
     patch_map: Ints,
     sky_view: Floats,
 ) -> tuple[Floats, Floats, Ints]:
-    """Add the rays that reach the sky to their sample's view. Return the point, normal and sample of the rest."""
+    """Add rays that reach the sky to their sample's view. Return point, normal and sample of the rest."""
     points, normals, owners = np.empty_like(origins), np.empty_like(origins), np.empty_like(sample)
     half = len(patch_map) / 2 - 1e-3
     hits = 0

@@ -13,7 +13,7 @@ OBJECTS = (
     "Version",
     "SimulationControl",
     "Building",
-    "ShadowCalculation",
+    "ZoneAirHeatBalanceAlgorithm",
     "Timestep",
     "ConvergenceLimits",
     "RunPeriod",

@@ -83,7 +83,9 @@ def _add_run(idf: Document, shortcuts: bool) -> None:
     idf.add("Building", Name="building", Terrain="City", Solar_Distribution="FullExterior")
     idf.add("Timestep", Number_of_Timesteps_per_Hour=2 if shortcuts else 4)
     if shortcuts:
-        idf.add("ConvergenceLimits", Minimum_System_Timestep=0)
+        # At half-hour steps the default, third-order method overshoots the morning's peak by a tenth.
+        idf.add("ZoneAirHeatBalanceAlgorithm", Algorithm="EulerMethod")
+        idf.add("ConvergenceLimits", Minimum_System_Timestep=5)
     idf.add(
         "RunPeriod",
         Name="year",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from morphohub.energy.calendar import HOURS
+from morphohub.energy.calendar import HOURS, MONTH
 from morphohub.energy.demand.energyplus.model import METERS, building_idf
 from morphohub.energy.demand.energyplus.pool import shared_pool
 from morphohub.energy.demand.loads import Demand, hot_water_kw
@@ -17,9 +17,11 @@ from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import EngineError
-from morphohub.geometry.massing import Massing
+from morphohub.geometry.massing import Building, Massing
 
 JOULES_IN_KWH = 3.6e6
+MARGINAL_HEATING_KWH_M2 = (0.01, 3)
+"""So little heating is a small difference of large flows, and the shortcuts can put it out by half."""
 
 
 def simulate_demand(
@@ -32,25 +34,39 @@ def simulate_demand(
     time_limit_s: float = 900,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Demand:
+    """With `shortcuts`, each building takes them unless they would spoil its heating."""
     buildings = massing.buildings
-    texts: dict[int, str] = {}
-    runs = {}
-    threads = ThreadPoolExecutor(shared_pool().size)
+    shortcuts = shortcuts and not _has_mild_winter(weather)
+
+    def simulate(building: Building, quickly: bool = shortcuts) -> tuple[str, Floats]:
+        text = building_idf(massing, building, irradiance, weather, settings, quickly)
+        meters_kw = run_idf(text, weather, building.name, time_limit_s)
+        least, most = MARGINAL_HEATING_KWH_M2
+        if quickly and least < meters_kw[0].sum() / building.floor_area_m2 < most:
+            return simulate(building, quickly=False)
+        return text, np.maximum(meters_kw, 0)
+
+    # One thread more than there are workers has the next model ready when a core falls free.
+    threads = ThreadPoolExecutor(shared_pool().size + 1)
     try:
         # The longest runs go first, so that the cores finish together.
-        for n in sorted(
-            range(len(buildings)), key=lambda n: -sum(len(s.walls) for s in buildings[n].storeys)
-        ):
-            texts[n] = building_idf(massing, buildings[n], irradiance, weather, settings, shortcuts)
-            runs[n] = threads.submit(run_idf, texts[n], weather, buildings[n].name, time_limit_s)
+        by_size = sorted(buildings, key=lambda building: -sum(len(s.walls) for s in building.storeys))
+        runs = {building: threads.submit(simulate, building) for building in by_size}
+        on_progress(0)
         for done, run in enumerate(as_completed(runs.values()), start=1):
             run.result()
             on_progress(done / len(runs))
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
-    heating, cooling, lighting, equipment = np.sum([runs[n].result() for n in sorted(runs)], axis=0)
-    idf_texts = tuple(texts[n] for n in sorted(texts))
-    return Demand(heating, cooling, lighting, equipment, hot_water_kw(massing, settings.uses), idf_texts)
+    texts, meters_kw = zip(*(runs[building].result() for building in buildings), strict=True)
+    heating, cooling, lighting, equipment = np.sum(meters_kw, axis=0)
+    return Demand(heating, cooling, lighting, equipment, hot_water_kw(massing, settings.uses), texts)
+
+
+def _has_mild_winter(weather: Weather) -> bool:
+    """Heating is then nearly always marginal, so a quick run would only have to be repeated."""
+    coldest_month_c = min(weather.air_c[month == MONTH].mean() for month in range(1, 13))
+    return bool(7 < coldest_month_c < 16)
 
 
 def run_idf(idf_text: str, weather: Weather, name: str, time_limit_s: float = 900) -> Floats:

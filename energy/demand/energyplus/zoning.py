@@ -1,7 +1,7 @@
 """Choose the zones to simulate: storeys that are built alike and see alike become one, with a multiplier."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ LARGEST_SUN_RATIO = 2.0
 class Zone:
     storeys: Sequence[Storey]
     storey: Storey
-    """The one that is simulated."""
+    """What is simulated in their place."""
     facade: Facade
     name: str
 
@@ -43,10 +43,21 @@ def grouped_zones(storeys: Sequence[Storey], facades: Sequence[Facade], irradian
             groups.append([n])
     zones = []
     for group in groups:
-        typical = group[int(np.abs(sun_kwh_m2[group] - sun_kwh_m2[group].mean()).round(1).argmin())]
-        name = f"storey{group[0] + 1}" + (f"to{group[-1] + 1}" if len(group) > 1 else "")
-        zones.append(Zone([storeys[n] for n in group], storeys[typical], facades[typical], name))
+        members, first = [storeys[n] for n in group], group[0]
+        name = f"storey{first + 1}" + (f"to{group[-1] + 1}" if len(group) > 1 else "")
+        typical = replace(members[0], bottom_m=_level_of_mean_sun_m(members, sun_kwh_m2[group]))
+        zones.append(Zone(members, typical, facades[first], name))
     return zones
+
+
+def _level_of_mean_sun_m(storeys: Sequence[Storey], sun_kwh_m2: Floats) -> float:
+    """Mostly between two floors. The nearest real one can be 7% off in cooling."""
+    # The slight slope settles storeys that all see the same on their middle.
+    rising_kwh_m2 = np.maximum.accumulate(sun_kwh_m2) + np.arange(len(storeys))
+    levels_m = [storey.bottom_m for storey in storeys]
+    return levels_m[0] + round(
+        float(np.interp(rising_kwh_m2.mean(), rising_kwh_m2, levels_m)) - levels_m[0], 1
+    )
 
 
 def _sun_on_walls_kwh_m2(storeys: Sequence[Storey], irradiance: Irradiance) -> Floats:

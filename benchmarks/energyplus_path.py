@@ -1,0 +1,90 @@
+"""Speed and accuracy of the EnergyPlus engine on the reference scene: `python benchmarks/energyplus_path.py`."""
+
+import csv
+import json
+
+import numpy as np
+from harness import FOUR_BLOCKS, ZURICH, four_offices, fresh_home, measure_t_s, serving, show, show_time
+
+from morphohub.design import Study
+from morphohub.design.profiles import evaluate_profiles
+
+RELAXED_COSTS = {0.8: 246_535, 0.9: 248_341, 1.0: 269_645, 1.1: 354_843}
+CHEAP_PLANT = {
+    "heat_pump": {"capital": 300, "maintenance": 0.01},
+    "battery": {"capital": 60},
+    "heat_store": {"capital": 10},
+}
+
+
+def reference_rows(name: str) -> list[dict[str, str]]:
+    return list(csv.DictReader((FOUR_BLOCKS / name).read_text().splitlines()))
+
+
+def reference_scene() -> dict[str, list]:
+    return {part: json.loads((FOUR_BLOCKS / f"{part}.json").read_text()) for part in ("buildings", "context")}
+
+
+def show_solar_accuracy(result: dict) -> None:
+    radiance = {
+        (r["building"], r["face"]): float(r["with_reflection_kwh_m2"]) for r in reference_rows("radiance.csv")
+    }
+    errors = np.abs(
+        [
+            s["irradiation_kwh_m2"]
+            / radiance[s["building"], "roof" if s["kind"] == "roof" else "NESW"[round(s["azimuth_deg"] / 90)]]
+            - 1
+            for s in result["surfaces"]
+        ]
+    )
+    show("Irradiation against Radiance, mean", f"{errors.mean():.1%}", "3%", errors.mean() <= 0.03)
+    show("Irradiation against Radiance, worst", f"{errors.max():.1%}", "8%", errors.max() <= 0.08)
+
+
+def show_demand_accuracy(result: dict) -> None:
+    for row in reference_rows("demand.csv"):
+        use = row["end_use"]
+        for what, field, column in (("Yearly", "demand_kwh", "annual_kwh"), ("Peak", "peak_kw", "peak_kw")):
+            error = result[field][use] / float(row[column]) - 1
+            bar = 0.1 if what == "Peak" or use == "heating" else 0.05
+            show(f"{what} {use} against the plain model", f"{error:+.1%}", f"{bar:.0%}", abs(error) <= bar)
+
+
+def show_hub_accuracy() -> None:
+    cases = [({"target": target}, cost) for target, cost in RELAXED_COSTS.items()]
+    cases.append(({"target": 1.0} | CHEAP_PLANT, 264_973))
+    study = Study.from_preset().with_keys({"hub.time": "mean_days"})
+    inputs = FOUR_BLOCKS / "profiles.csv", FOUR_BLOCKS / "surfaces.csv", 20_691
+    errors, gaps = [], []
+    for keys, cost in cases:
+        relaxed, whole = (
+            evaluate_profiles(study.with_keys({"hub": keys | {"relax": relax}}), *inputs).result
+            for relax in (True, False)
+        )
+        errors.append(abs(relaxed.cost.total / cost - 1))
+        gaps.append(whole.solver.gap)
+    show("Relaxed hub cost, worst of five cases", f"{max(errors):.4%}", "0.2%", max(errors) <= 0.002)
+    show("Proven gap of the full MILP, worst", f"{max(gaps):.2%}", "1%", max(gaps) <= 0.01)
+
+
+def main() -> None:
+    t_s, scene, random = measure_t_s(), reference_scene(), np.random.default_rng(0)
+    with fresh_home(), serving("--weather", ZURICH, "--set", "hub.time=mean_days") as server:
+        with server.watching_memory() as memory_mb:
+            _, reference = server.post("/v1/evaluate", **scene)
+            designs = [four_offices(random, storeys=[6, 3, 4, 6]) for _ in range(5)]
+            runs = [
+                server.post("/v1/evaluate", buildings=design, context=scene["context"]) for design in designs
+            ]
+        show_time("A new design over HTTP, median of 5", np.median([seconds for seconds, _ in runs]), t_s, 4)
+        for stage in ("geometry", "solar", "demand", "hub"):
+            seconds = np.median([result["timings_s"][stage] for _, result in runs])
+            show_time(f"  its {stage} stage", seconds, t_s, 25 if stage == "solar" else None)
+        show("Memory, all processes", f"{max(memory_mb):.0f} MB", "2 GB", max(memory_mb) < 2000)
+    show_solar_accuracy(reference)
+    show_demand_accuracy(reference)
+    show_hub_accuracy()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+from morphohub.design import Study
+from morphohub.design.climate import weather_of
+from serving import running_server
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=25,
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a simulation takes minutes.
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_home(tmp_path_factory):
+    os.environ["MORPHOHUB_HOME"] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not folder.is_dir():
+        pytest.skip("needs the reference data in ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def study():
+    return Study.from_preset()
+
+
+@pytest.fixture(scope="session")
+def chicago(study):
+    return weather_of(study)
+
+
+@pytest.fixture(scope="session")
+def four_blocks(shared, study):
+    return study.with_keys(
+        {
+            "massing.buildings_file": shared / "reference/four_blocks/buildings.json",
+            "massing.context_file": shared / "reference/four_blocks/context.json",
+            "site.weather": shared / "data/weather/zurich.epw",
+        }
+    )
+
+
+@pytest.fixture(scope="session")
+def server(own_home):
+    with running_server() as running:
+        yield running

@@ -1,0 +1,75 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+from scenes import box
+from serving import run_command
+
+
+def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
+    run = run_command("demo", "--out", tmp_path / "résultat final")
+    assert run.returncode == 0, run.stderr
+    result = json.loads((tmp_path / "résultat final/result.json").read_text("utf-8"))
+    assert f"{round(result['cost']['total']):,}" in run.stdout
+    assert all(word in run.stdout for word in ("Boiler", "Carbon", "Profit", "Chicago"))
+    assert len(list(tmp_path.rglob("*.idf"))) == 4
+
+
+def test_init_copies_a_sample_and_overwrites_nothing(tmp_path):
+    assert run_command("init", "four-offices", tmp_path).returncode == 0
+    assert len(json.loads(run_command("solar", tmp_path / "study.toml", "--json").stdout)["surfaces"]) == 20
+    again = run_command("init", "four-offices", tmp_path)
+    assert (again.returncode, "exists already" in again.stderr) == (2, True)
+
+
+def test_millimetres(tmp_path):
+    (tmp_path / "site.json").write_text(json.dumps([box(0, 0, 0, 10_000, 20_000, 8_000, "[red]A")]))
+    run = run_command("solar", "--buildings", tmp_path / "site.json", "--units", "mm")
+    assert run.stdout.split("[red]A")[1].split()[:2] == ["2", "400"]
+
+
+def test_the_hub_alone(shared):
+    folder = shared / "reference/four_blocks"
+    run = run_command(
+        "hub",
+        folder / "profiles.csv",
+        "--surfaces",
+        folder / "surfaces.csv",
+        "--floor-area",
+        20691,
+        "--target",
+        "100%",
+        "--set",
+        "hub.relax=true",
+        "--set",
+        "hub.time=mean_days",
+        "--json",
+    )
+    assert json.loads(run.stdout)["cost"]["total"] == approx(269_645, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["demo", "--weather", "nowhere.epw"], "weather file nowhere.epw does not exist"),
+        (["demo", "--set", "hub.tagret=1"], "did you mean 'hub.target'"),
+        (["demo", "--energyplus", "nowhere"], "no EnergyPlus program"),
+        (["evaluate", "--buildings", "overlap.json"], "'A' in overlap.json and 'B' in overlap.json overlap"),
+        (["evaluate"], "no buildings"),
+    ],
+)
+def test_bad_input_gets_one_line(tmp_path, arguments, words):
+    (tmp_path / "overlap.json").write_text(
+        json.dumps([box(0, 0, 0, 9, 9, 9, "A"), box(5, 5, 0, 9, 9, 9, "B")])
+    )
+    run = run_command(*arguments, "--json", cwd=tmp_path)
+    assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
+    assert words in run.stderr
+
+
+def test_help_loads_no_model():
+    code = "import sys, morphohub.server.cli; print({'numpy', 'pydantic', 'fastapi'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,34 @@
+"""The real command line and the real server, each in a process of its own."""
+
+import re
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import httpx
+
+COMMAND = [sys.executable, "-m", "morphohub.server"]
+
+
+def run_command(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+    )
+
+
+@contextmanager
+def running_server(*arguments):
+    command = [*COMMAND, "serve", "--port", "0", *map(str, arguments)]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            greeting = process.stderr.readline()
+            address = re.search(r"http://[\d.]+:\d+", greeting)
+            assert address, greeting + process.stderr.read()
+            threading.Thread(target=lambda: sys.stderr.writelines(process.stderr), daemon=True).start()
+            with httpx.Client(base_url=address[0], timeout=300, trust_env=False) as client:
+                yield SimpleNamespace(url=address[0], http=client, process=process)
+        finally:
+            process.terminate()
+            process.wait()
