@@ -1,4 +1,4 @@
-"""Speed and accuracy of the EnergyPlus engine on the reference scene: `python benchmarks/energyplus_path.py`."""
+"""Speed and accuracy of the EnergyPlus engine on the reference scene."""
 
 import csv
 import json

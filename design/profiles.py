@@ -13,6 +13,7 @@ from morphohub.design.study import Study
 from morphohub.design.tables import column_key, read_table
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import HubInput, solve_hub
+from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 
 CARRIERS = ("heating", "cooling", "electricity")
@@ -30,7 +31,8 @@ def evaluate_profiles(
         raise InputError(
             f"{profiles.name} has {len(table.rows):,} rows, but needs one for each of 8,760 hours."
         )
-    names, areas_m2 = [], np.empty(0)
+    names: list[str] = []
+    areas_m2: Floats = np.empty(0)
     if surfaces:
         listed = read_table(surfaces, "surfaces file", "area_m2")
         names, areas_m2 = listed.texts("name"), listed.numbers("area_m2")

@@ -115,7 +115,7 @@ def _touching_solids(bodies: Sequence[Body], everything: Sequence[Body], bounds:
     low, high = _extent(bodies)
     near = np.all((bounds[:, 0] <= high + TOUCH_M) & (bounds[:, 1] >= low - TOUCH_M), axis=1)
     solids: list[Body] = []
-    for other in (everything[i] for i in np.flatnonzero(near)):
+    for other in (everything[i] for i in np.flatnonzero(near).tolist()):
         if other not in bodies and any(other.outline.dwithin(body.outline, TOUCH_M) for body in bodies):
             # Open context, such as trees and terrain, shades but shares no wall.
             with suppress(InputError):

@@ -61,7 +61,8 @@ def _directed_edges(faces: Ints) -> Ints:
 def _open_edges(faces: Ints) -> Ints:
     pairs = np.sort(_directed_edges(faces), axis=1).astype(np.int64)
     _, first, uses = np.unique(pairs[:, 0] << 32 | pairs[:, 1], return_index=True, return_counts=True)
-    return pairs[first[uses % 2 == 1]]
+    loose: Ints = pairs[first[uses % 2 == 1]]
+    return loose
 
 
 def _split_at_loose_corners(vertices: Floats, faces: Ints) -> Ints:

@@ -21,7 +21,8 @@ def group_into_buildings(solids: Sequence[Shape]) -> dict[str, list[Shape]]:
     bottom_m, top_m = np.array([solid.body.bounds[:, 2] for solid in solids]).T
     near = (first < second) & (bottom_m[first] <= top_m[second] + TOUCH_M)
     near &= bottom_m[second] <= top_m[first] + TOUCH_M
-    links, clashes = [], []
+    links: list[tuple[int, int]] = []
+    clashes: list[tuple[int, int]] = []
     for i, j in zip(first[near].tolist(), second[near].tolist(), strict=True):
         a, b = solids[i], solids[j]
         if a.name == b.name:

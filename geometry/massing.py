@@ -60,7 +60,7 @@ class Wall:
     @cached_property
     def normal(self) -> Floats:
         dx, dy = self.end - self.start
-        return np.array([dy, -dx, 0.0]) / self.length_m
+        return np.array([dy / self.length_m, -dx / self.length_m, 0.0])
 
 
 @dataclass(frozen=True, eq=False)

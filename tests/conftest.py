@@ -3,10 +3,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
+from serving import running_server
 
 from morphohub.design import Study
 from morphohub.design.climate import weather_of
-from serving import running_server
 
 settings.register_profile(
     "seeded",

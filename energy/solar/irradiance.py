@@ -39,7 +39,7 @@ class Irradiance:
         """Yearly irradiation at each sample."""
         sky, views = self.sky, self.views
         cosines = np.maximum(self.samples.normals @ sky.fine_suns.directions.T, 0)
-        yearly_wh_m2 = (views.sky + views.reflected_sky) @ sky.patch_w_m2.sum(axis=1, dtype=float)
+        yearly_wh_m2: Floats = (views.sky + views.reflected_sky) @ sky.patch_w_m2.sum(axis=1, dtype=float)
         yearly_wh_m2 += (views.sunlit * cosines) @ sky.fine_suns.yearly_wh_m2
         yearly_wh_m2 += views.reflected_sun @ sky.coarse_suns.yearly_wh_m2
         return yearly_wh_m2 / 1000

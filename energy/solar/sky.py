@@ -123,5 +123,5 @@ def _gather_suns(hours: Ints, sun: Floats, direct_w_m2: Floats, seasons: int) ->
     directions = np.tile([0, 0, 1e-9], (len(labels), 1))
     np.add.at(directions, of_hour, sun * direct_w_m2[:, None])
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-    yearly_wh_m2 = np.bincount(of_hour, direct_w_m2, len(labels))
+    yearly_wh_m2 = np.bincount(of_hour, direct_w_m2, len(labels)).astype(float)
     return SunPositions(directions.astype(np.float32), of_hour, yearly_wh_m2)

@@ -39,7 +39,7 @@ def trace_views(
     def trace_batch(first: int) -> None:
         batch = slice(first, first + BATCH)
         _trace_suns(scene, points[batch], normals[batch], sky, views.sunlit[batch])
-        sample = np.repeat(np.arange(len(points))[batch], rays)
+        sample: Ints = np.repeat(np.arange(len(points))[batch], rays)
         weight = 1 / rays
         hits = _shoot(
             scene, *cosine_rays(points[batch], normals[batch], rays, first), sample, weight, sky, views.sky

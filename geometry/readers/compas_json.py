@@ -91,7 +91,7 @@ def _body(dtype: Any, data: Any, scale: float, label: str) -> Body:
 
 
 def _points(values: Any, scale: float, label: str) -> Floats:
-    points = np.array([value["data"] if isinstance(value, dict) else value for value in values], dtype=float)
+    points: Floats = np.array([value["data"] if isinstance(value, dict) else value for value in values], dtype=float)
     if not np.all(np.abs(points) < FARTHEST_M / scale):
         raise InputError(f"{label} has a coordinate that is NaN, infinite or beyond the Earth.")
     return points.reshape(len(points), 3) * scale

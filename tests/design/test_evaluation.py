@@ -7,10 +7,10 @@ from compas.geometry import Box, Frame
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scenes import box_mesh, courtyard_block, extrusion, gabled_house, placed
 
 from morphohub.design import evaluate, evaluate_in_full, evaluate_solar, write_outputs
 from morphohub.design.profiles import evaluate_profiles
-from scenes import box_mesh, courtyard_block, extrusion, gabled_house, placed
 
 SHED = [Box(30, 20, 4, Frame([15, 10, 2]), name="=1+1")]
 CONTEXT = [box_mesh(0, -20, 0, 30, 8, 12)]

@@ -9,10 +9,6 @@ from compas.geometry import Box, Frame
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-
-from morphohub.geometry.errors import InputError, InvalidDesignError
-from morphohub.geometry.massing import Beyond
-from morphohub.geometry.polygons import convex_pieces
 from scenes import (
     BOX_FACES,
     area_of,
@@ -27,6 +23,10 @@ from scenes import (
     mesh,
     placed,
 )
+
+from morphohub.geometry.errors import InputError, InvalidDesignError
+from morphohub.geometry.massing import Beyond
+from morphohub.geometry.polygons import convex_pieces
 
 L_SHAPE = [(0, 0), (20, 0), (20, 10), (10, 10), (10, 20), (0, 20)]
 SLOPE = math.hypot(5, 3)

@@ -4,7 +4,6 @@ import sys
 
 import pytest
 from pytest import approx
-
 from scenes import box
 from serving import run_command
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 import psutil
 import pytest
 from fastapi.testclient import TestClient
+from scenes import box
+from serving import run_command
 
 from morphohub.design import InputError, evaluate
 from morphohub.server.app import create_app
 from morphohub.server.guard import Access
-from scenes import box
-from serving import run_command
 
 SHED = [box(0, 0, 0, 20, 10, 4, "Shed")]
 

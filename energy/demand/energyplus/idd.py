@@ -14,6 +14,7 @@ OBJECTS = (
     "SimulationControl",
     "Building",
     "ZoneAirHeatBalanceAlgorithm",
+    "ShadowCalculation",
     "Timestep",
     "ConvergenceLimits",
     "RunPeriod",
@@ -46,6 +47,7 @@ OBJECTS = (
     "ZoneHVAC:EquipmentList",
     "ZoneHVAC:EquipmentConnections",
     "OutputControl:Files",
+    "Output:Diagnostics",
     "Output:Meter:MeterFileOnly",
 )
 MOST_FIELDS = 110

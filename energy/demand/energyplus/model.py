@@ -86,6 +86,8 @@ def _add_run(idf: Document, shortcuts: bool) -> None:
         # At half-hour steps the default, third-order method overshoots the morning's peak by a tenth.
         idf.add("ZoneAirHeatBalanceAlgorithm", Algorithm="EulerMethod")
         idf.add("ConvergenceLimits", Minimum_System_Timestep=5)
+        idf.add("ShadowCalculation", Shading_Calculation_Update_Frequency=30)
+    idf.add("Output:Diagnostics", Key_1="DoNotMirrorDetachedShading")  # Each face is already turned to shade.
     idf.add(
         "RunPeriod",
         Name="year",

@@ -24,8 +24,7 @@ SMALLEST_FACE_M2 = 0.1
 @dataclass(frozen=True, eq=False)
 class Shade:
     corners: Floats
-    normal: Floats | None
-    """None where the face is no part of a solid, and so shades from both sides."""
+    normal: Floats
     area_m2: float
 
 
@@ -50,7 +49,7 @@ def shading_polygons(massing: Massing, building: Building, zones: Sequence[Zone]
 
 def _faces_any(shade: Shade, points: Floats) -> bool:
     """The faces of a solid that look at a point make its whole silhouette."""
-    return shade.normal is None or bool(((points - shade.corners[0]) @ shade.normal).max() > TOUCH_M)
+    return bool(((points - shade.corners[0]) @ shade.normal).max() > TOUCH_M)
 
 
 @lru_cache(maxsize=1024)
@@ -59,13 +58,15 @@ def _shades(body: Body) -> list[Shade]:
         parts, closed = solids_of(body, ""), True
     except InputError:
         parts, closed = [body], False
-    return [
-        Shade(face.plane.lift(ring), face.plane.normal if closed else None, area_m2)
+    shades = [
+        Shade(face.plane.lift(ring), face.plane.normal, area_m2)
         for part in parts
         for face in _smoothed(part).faces()
         for ring in convex_pieces(straighten(face.region, TOUCH_M / 5))
         if (area_m2 := ring_area_m2(ring)) > SMALLEST_FACE_M2
     ]
+    # An open surface has no inside, and shades from either side.
+    return shades if closed else shades + [Shade(s.corners[::-1], -s.normal, s.area_m2) for s in shades]
 
 
 def _smoothed(body: Body) -> Body:

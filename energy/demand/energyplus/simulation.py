@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -37,9 +38,11 @@ def simulate_demand(
     """With `shortcuts`, each building takes them unless they would spoil its heating."""
     buildings = massing.buildings
     shortcuts = shortcuts and not _has_mild_winter(weather)
+    writing = threading.Lock()
 
     def simulate(building: Building, quickly: bool = shortcuts) -> tuple[str, Floats]:
-        text = building_idf(massing, building, irradiance, weather, settings, quickly)
+        with writing:  # In turn, so that the first model is running while the second is written.
+            text = building_idf(massing, building, irradiance, weather, settings, quickly)
         meters_kw = run_idf(text, weather, building.name, time_limit_s)
         least, most = MARGINAL_HEATING_KWH_M2
         if quickly and least < meters_kw[0].sum() / building.floor_area_m2 < most:

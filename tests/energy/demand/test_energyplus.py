@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from pytest import approx
+from scenes import box, box_mesh, courtyard_block, extrusion, gabled_house, massing_of, placed, steady_epw
 
 from morphohub.design import EngineError, evaluate_in_full
 from morphohub.design.climate import sky_of
@@ -14,7 +15,6 @@ from morphohub.energy.demand.energyplus.model import building_idf
 from morphohub.energy.demand.energyplus.simulation import run_idf
 from morphohub.energy.demand.facades import lay_out_facades
 from morphohub.energy.solar.irradiance import trace_irradiance
-from scenes import box, box_mesh, courtyard_block, extrusion, gabled_house, massing_of, placed, steady_epw
 
 # 261 weekdays of 7.0 full hours at work and 13 at a tenth, and 104 days at a tenth.
 OFFICE_EQUIPMENT_KWH_M2 = 7 * (261 * (7.0 + 1.3) + 104 * 2.4) / 1000
