@@ -1,0 +1,1 @@
+"""What runs inside Rhino, and the writer of Grasshopper files."""
