@@ -13,7 +13,7 @@ from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.climate import sky_of, weather_of, weather_warnings
 from morphohub.design.result import Result
-from morphohub.design.shapes import fingerprint, gather_shapes
+from morphohub.design.shapes import gather_shapes
 from morphohub.design.study import Study
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
@@ -49,6 +49,7 @@ class Evaluation:
     demand: Demand | None = None
     hub_input: HubInput | None = None
     supply: Supply | None = None
+    metres_per_unit: float = 1
 
 
 def evaluate(study: Study, buildings: Any = None, context: Any = None, *, cache: bool = True) -> Result:
@@ -110,7 +111,7 @@ class Stages:
             self.weather = weather_of(study, cache)
         self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
-        self._massing_key = key_of(*map(fingerprint, self._shapes), self._massing_options)
+        self._massing_key = key_of(self._shapes.key, self._massing_options)
         self._solar_key = key_of(self._massing_key, self.weather.key, study.site.reflectance)
         self._demand_key = key_of(
             self._solar_key, study.demand_settings, study.demand.engine, study.demand.shortcuts
@@ -118,7 +119,14 @@ class Stages:
 
     def through_solar(self) -> Evaluation:
         result = self._result(summary.site_fields(self.massing, self.weather, self.irradiance, None), ())
-        return Evaluation(self.study, result, self.weather, self.massing, self.irradiance)
+        return Evaluation(
+            self.study,
+            result,
+            self.weather,
+            self.massing,
+            self.irradiance,
+            metres_per_unit=self._shapes.metres_per_unit,
+        )
 
     def through_hub(self) -> Evaluation:
         fields = summary.site_fields(self.massing, self.weather, self.irradiance, self.supply)
@@ -128,13 +136,15 @@ class Stages:
             fields | {"engine": self.study.demand.engine}, self.demand.warnings + self.supply.warnings
         )
         stages = self.weather, self.massing, self.irradiance, self.demand, self.hub_input, self.supply
-        return Evaluation(self.study, result, *stages)
+        return Evaluation(self.study, result, *stages, self._shapes.metres_per_unit)
 
     @cached_property
     def massing(self) -> Massing:
         with self._stage("geometry", "Slicing the buildings"):
             return _massings.get(
-                self._massing_key, lambda: build_massing(*self._shapes, **self._massing_options), self._reuse
+                self._massing_key,
+                lambda: build_massing(self._shapes.buildings, self._shapes.context, **self._massing_options),
+                self._reuse,
             )
 
     @cached_property

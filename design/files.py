@@ -19,6 +19,15 @@ def cache_folder() -> Path:
     )
 
 
+def file_stamp(path: Path) -> tuple[int, int] | None:
+    """Changes when the file does."""
+    try:
+        status = path.expanduser().stat()
+    except (OSError, ValueError):
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
 def make_folder(folder: Path) -> None:
     """Called before long work, so that an unusable output folder costs nothing."""
     try:

@@ -8,13 +8,14 @@ import numpy as np
 
 from morphohub.design.evaluation import Evaluation
 from morphohub.design.files import write_whole
+from morphohub.design.rhino_model import result_3dm
 from morphohub.design.tables import csv_text
 from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, MONTH
 from morphohub.geometry.arrays import Floats
 
 
 def write_outputs(evaluation: Evaluation, folder: str | Path) -> None:
-    """Write `result.json`, the hourly CSV files and the EnergyPlus models."""
+    """Write `result.json`, `result.3dm`, the hourly CSV files and the EnergyPlus models."""
     for name, content in _files(evaluation):
         write_whole(Path(folder) / name, content)
 
@@ -26,12 +27,14 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
         evaluation.demand,
         evaluation.supply,
     )
-    names = [surface.name for surface in result.surfaces]
+    names, hourly = [surface.name for surface in result.surfaces], hourly_series(evaluation)
     yield "result.json", result.to_json(indent=2) + "\n"
+    if evaluation.massing:
+        yield "result.3dm", result_3dm(evaluation)
     if evaluation.irradiance and not inputs:
         yield "irradiance.csv", _hourly_csv(dict(zip(names, evaluation.irradiance.surface_w_m2, strict=True)))
     if demand:
-        yield "demand.csv", _hourly_csv({f"{name}_kw": kw for name, kw in demand.by_end_use_kw().items()})
+        yield "demand.csv", _hourly_csv(hourly["demand"])
         for number, (building, text) in enumerate(
             zip(result.buildings, demand.idf_texts, strict=False), start=1
         ):
@@ -49,10 +52,18 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
             csv_text(["name", "area_m2"], zip(names, inputs.pv_area_m2.round(2).tolist(), strict=True)),
         )
     if supply:
-        yield (
-            "dispatch.csv",
-            _hourly_csv({name: flow[supply.modelled_hour] for name, flow in supply.dispatch.items()}),
-        )
+        yield "dispatch.csv", _hourly_csv(hourly["dispatch"])
+
+
+def hourly_series(evaluation: Evaluation) -> dict[str, dict[str, Floats]]:
+    """Demand and dispatch for each hour of the year, as far as the evaluation has them."""
+    demand, supply = evaluation.demand, evaluation.supply
+    return {
+        "demand": {f"{name}_kw": kw for name, kw in demand.by_end_use_kw().items()} if demand else {},
+        "dispatch": {name: flow[supply.modelled_hour] for name, flow in supply.dispatch.items()}
+        if supply
+        else {},
+    }
 
 
 def _hourly_csv(series: dict[str, Floats]) -> str:

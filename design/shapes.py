@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -15,26 +16,38 @@ from morphohub.geometry.readers.compas_json import shapes_from_compas
 from morphohub.geometry.units import metres_per
 
 
-def gather_shapes(
-    study: Study, buildings: Any = None, context: Any = None
-) -> tuple[list[Shape], list[Shape]]:
-    """Buildings and context. What the caller gives, as COMPAS objects or JSON, replaces the study's."""
-    built = _given(study, buildings, study.massing.buildings_file, "building")
-    if built is None:
-        built = _blocks(study, study.buildings, "building") + _cells(study)
-    around = _given(study, context, study.massing.context_file, "context")
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    buildings: list[Shape]
+    context: list[Shape]
+    metres_per_unit: float
+    """Of the buildings as they came, so that results can go back in the same unit."""
+
+    @property
+    def key(self) -> str:
+        return _fingerprint(self.buildings) + _fingerprint(self.context)
+
+
+def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> Shapes:
+    """What the caller gives, as COMPAS objects, their JSON or shapes, replaces the study's geometry."""
+    scale = metres_per(study.massing.units or "m")
+    around = _given(context, study.massing.context_file, scale, "context")
     if around is None:
         around = _blocks(study, study.context, "context")
+    built = _given(buildings, study.massing.buildings_file, scale, "building")
+    if built is None:
+        built, scale = _blocks(study, study.buildings, "building") + _cells(study), 1
     for shape in built:
         if shape.use and shape.use not in study.uses:
             raise InputError(
                 f"{shape.label} has the use '{shape.use}', which is none of {', '.join(study.uses)}."
             )
-    return built, around
+    return Shapes(built, around, scale)
 
 
-def _given(study: Study, objects: Any, file: Path | None, role: str) -> list[Shape] | None:
-    scale = metres_per(study.massing.units or "m")
+def _given(objects: Any, file: Path | None, scale: float, role: str) -> list[Shape] | None:
+    if isinstance(objects, list) and all(isinstance(item, Shape) for item in objects):
+        return objects
     if objects is not None:
         return shapes_from_compas(objects, scale, role)
     return read_shapes(file, scale, role) if file else None
@@ -68,7 +81,7 @@ def _cells(study: Study) -> list[Shape]:
     ]
 
 
-def fingerprint(shapes: Sequence[Shape]) -> str:
+def _fingerprint(shapes: Sequence[Shape]) -> str:
     digest = hashlib.sha256()
     for shape in shapes:
         body = shape.body

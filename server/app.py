@@ -10,6 +10,7 @@ from starlette.exceptions import HTTPException
 from morphohub.design import InputError, MorphohubError, Study
 from morphohub.server import routes
 from morphohub.server.guard import Access, Guard
+from morphohub.server.hops import routes as hops
 from morphohub.server.service import Service
 
 
@@ -20,6 +21,7 @@ def create_app(study: Study, access: Access | None = None) -> FastAPI:
     app.state.service = service = Service(study, access or Access())
     app.add_middleware(Guard, access=service.access)
     app.include_router(routes.router)
+    app.include_router(hops.router)
     for kind in (MorphohubError, HTTPException, Exception):
         app.add_exception_handler(kind, _one_sentence)
     threading.Thread(target=service.warm_up, daemon=True).start()
@@ -38,4 +40,9 @@ async def _one_sentence(request: Request, error: Exception) -> Response:
             500,
             f"morphohub failed with {type(error).__name__}: {error}; the server's log has more.",
         )
-    return Response(json.dumps({"error": message}), status, media_type="application/json")
+    document: dict[str, object] = {"error": message}
+    if request.url.path.startswith(("/hops/", hops.SOLVE_PATH)):
+        # The Hops client shows only `errors`, and expects a solve to fail with 500.
+        document |= {"values": [], "errors": [message]}
+        status = 500 if request.url.path == hops.SOLVE_PATH else status
+    return Response(json.dumps(document), status, media_type="application/json")

@@ -36,7 +36,7 @@ class Access:
                     f"this server reads only files in its study's folder, and {path} is not there."
                 )
 
-    def refusal(self, headers: Headers) -> tuple[int, str] | None:
+    def refusal(self, path: str, headers: Headers) -> tuple[int, str] | None:
         host, origin = headers.get("host", ""), headers.get("origin")
         try:
             if self.is_local and urlsplit(f"//{host}").hostname not in LOOPBACK_NAMES:
@@ -45,9 +45,14 @@ class Access:
                 return 403, "this server takes no requests from other web pages."
         except ValueError:
             return 400, "the Host or Origin header is malformed."
-        sent = headers.get("authorization", "").removeprefix("Bearer ")
+        if path.startswith("/hops/"):
+            return None  # Hops sends its key only to solve; these routes only describe.
+        sent = headers.get("rhinocomputekey") or headers.get("authorization", "").removeprefix("Bearer ")
         if self.token and not secrets.compare_digest(sent.encode(), self.token.encode()):
-            return 401, "this server needs its token, in the header 'Authorization: Bearer TOKEN'."
+            return (
+                401,
+                "this server needs its token, in the header 'Authorization: Bearer TOKEN' or as Hops' key.",
+            )
         return None
 
 
@@ -56,6 +61,8 @@ class Guard:
         self._app, self._access = app, access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = self._access.refusal(Headers(scope=scope)) if scope["type"] == "http" else None
+        refusal = (
+            self._access.refusal(scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
+        )
         answer = JSONResponse({"error": refusal[1]}, refusal[0]) if refusal else self._app
         await answer(scope, receive, send)

@@ -1,6 +1,6 @@
 """Request bodies."""
 
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from fastapi import Depends, HTTPException, Request
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -26,6 +26,8 @@ class DesignRequest(BaseModel):
     """The path of an EPW file on the server's machine."""
     set: dict[str, Any] | None = None
     """Study keys, such as `{"hub.target": 0.9}`."""
+    include: list[Literal["mesh", "hourly"]] = []
+    """`mesh` adds the painted mesh, its legend and the PV surfaces; `hourly` adds demand and dispatch."""
 
     def study_keys(self) -> dict[str, Any]:
         keys = {key: parse_value(v) if isinstance(v, str) else v for key, v in (self.set or {}).items()}

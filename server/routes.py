@@ -1,16 +1,25 @@
 """The routes under /v1."""
 
+import time
+import zlib
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
+from typing import Any
 
 from fastapi import APIRouter, Response
 from pydantic import BaseModel
+from pydantic_core import to_json
 
-from morphohub.design import InvalidDesignError, Result, evaluate
-from morphohub.design.summary import invalid_result
+from morphohub.design import Evaluation, InputError, Result, evaluate_in_full, evaluate_solar
+from morphohub.design.cache import key_of
+from morphohub.design.files import file_stamp
+from morphohub.design.outputs import hourly_series
+from morphohub.design.painting import paint
+from morphohub.design.rhino_model import result_3dm
 from morphohub.server.requests import Body, DesignRequest, documented, parse_body
-from morphohub.server.service import Served
+from morphohub.server.service import Served, Service
 
 router = APIRouter(prefix="/v1")
 
@@ -18,6 +27,7 @@ router = APIRouter(prefix="/v1")
 class Health(BaseModel):
     status: str = "ok"
     morphohub: str
+    api: int = 1
     energyplus: str | None
     highs: str | None
 
@@ -40,13 +50,53 @@ async def health() -> Health:
 
 
 @router.post("/evaluate", response_model=Result, **documented(DesignRequest))
-def evaluate_design(body: Body, service: Served) -> Response:
+def evaluate(body: Body, service: Served) -> Response:
     """Size the energy system of one design. One that cannot be built gets the status `invalid`."""
+    return _answer(evaluate_in_full, body, service)
+
+
+@router.post("/solar", response_model=Result, **documented(DesignRequest))
+def solar(body: Body, service: Served) -> Response:
+    """Trace the sun on every roof and wall."""
+    return _answer(evaluate_solar, body, service)
+
+
+@router.post("/result.3dm", response_class=Response, **documented(DesignRequest))
+def rhino_file(body: Body, service: Served) -> Response:
+    """The evaluation as a Rhino file, in the position and unit of the request's geometry."""
     request = parse_body(body, DesignRequest)
     study = service.study_with(request.study_keys())
-    with service.place_in_queue():
-        try:
-            result = evaluate(study, request.buildings, request.context)
-        except InvalidDesignError as error:
-            result = invalid_result(study, error)
-    return Response(result.to_json(), media_type="application/json")
+    evaluation = service.run(evaluate_in_full, study, request.buildings, request.context)
+    if evaluation.result.status == "invalid":
+        raise InputError(evaluation.result.warnings[0])
+    headers = {"Content-Disposition": 'attachment; filename="result.3dm"'}
+    return Response(result_3dm(evaluation), media_type="application/octet-stream", headers=headers)
+
+
+def _answer(stage: Callable[..., Evaluation], body: bytes, service: Service) -> Response:
+    """Galapagos often asks again for a design of long ago, so whole answers are kept, packed small."""
+    started_s = time.perf_counter()
+    request = parse_body(body, DesignRequest)
+    study = service.study_with(request.study_keys())
+    key = key_of(stage.__name__, body, [*map(file_stamp, study.paths)])
+    if packed := service.answers.peek(key):
+        text, timings_s = zlib.decompress(packed), {"total": round(time.perf_counter() - started_s, 4)}
+    else:
+        evaluation = service.run(stage, study, request.buildings, request.context)
+        document = _document(evaluation, request.include)
+        timings_s, text = document.pop("timings_s"), to_json(document)
+        if "hourly" not in document:
+            service.answers.put(key, zlib.compress(text, 1))
+    return Response(text[:-1] + b',"timings_s":' + to_json(timings_s) + b"}", media_type="application/json")
+
+
+def _document(evaluation: Evaluation, include: Sequence[str]) -> dict[str, Any]:
+    document = evaluation.result.to_dict()
+    if "mesh" in include and (painting := paint(evaluation)):
+        document |= painting.to_dict()
+    if "hourly" in include and evaluation.supply:
+        document["hourly"] = {
+            kind: {name: values.round(3).tolist() for name, values in series.items()}
+            for kind, series in hourly_series(evaluation).items()
+        }
+    return document

@@ -1,15 +1,17 @@
 """The state of a running server, and the evaluations that its routes share."""
 
 import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Request
 
-from morphohub.design import MorphohubError, Study
+from morphohub.design import Evaluation, InvalidDesignError, MorphohubError, Study
+from morphohub.design.cache import Cache
 from morphohub.design.climate import weather_of
 from morphohub.design.evaluation import warm_up
+from morphohub.design.summary import invalid_result
 from morphohub.server.guard import Access
 
 MOST_WAITING = 32
@@ -19,6 +21,7 @@ MOST_WAITING = 32
 class Service:
     def __init__(self, study: Study, access: Access) -> None:
         self.study, self.access = study, access
+        self.answers: Cache[bytes] = Cache("answers", 256)
         self._places = threading.Semaphore(MOST_WAITING)
         if study.site.weather:
             weather_of(study)  # A bad file stops the server now, not every request later.
@@ -33,12 +36,14 @@ class Service:
         self.access.check_paths(study, self.study)
         return study
 
-    @contextmanager
-    def place_in_queue(self) -> Iterator[None]:
+    def run(self, stage: Callable[..., Evaluation], study: Study, buildings: Any, context: Any) -> Evaluation:
+        """A design that cannot be built is a result here, since a search may be asking."""
         if not self._places.acquire(blocking=False):
             raise HTTPException(429, f"the server has {MOST_WAITING} evaluations waiting; try again shortly.")
         try:
-            yield
+            return stage(study, buildings, context)
+        except InvalidDesignError as error:
+            return Evaluation(study, invalid_result(study, error))
         finally:
             self._places.release()
 

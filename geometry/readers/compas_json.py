@@ -91,10 +91,19 @@ def _body(dtype: Any, data: Any, scale: float, label: str) -> Body:
 
 
 def _points(values: Any, scale: float, label: str) -> Floats:
-    points: Floats = np.array([value["data"] if isinstance(value, dict) else value for value in values], dtype=float)
+    if not isinstance(values, np.ndarray):
+        values = [value["data"] if isinstance(value, dict) else value for value in values]
+    points: Floats = np.asarray(values, dtype=float)
     if not np.all(np.abs(points) < FARTHEST_M / scale):
         raise InputError(f"{label} has a coordinate that is NaN, infinite or beyond the Earth.")
     return points.reshape(len(points), 3) * scale
+
+
+def checked_mesh(triangles: Floats, scale: float, label: str) -> Mesh:
+    """In metres, from triangles that came some other way."""
+    if not len(triangles):
+        raise InputError(f"{label} is an empty mesh, with no faces.")
+    return Mesh(_points(triangles.reshape(-1, 3), scale, label).reshape(-1, 3, 3))
 
 
 def _box(data: Any, scale: float, label: str) -> Body:
@@ -117,9 +126,7 @@ def _triangles(vertices: Floats, faces: list[list[int]], label: str) -> Mesh:
     for face in faces:
         if len(face) > 3:
             corners += [[face[i] for i in triangle] for triangle in triangulate_ring(vertices[face])]
-    if not corners:
-        raise InputError(f"{label} is an empty mesh, with no faces.")
-    return Mesh(vertices[corners])
+    return checked_mesh(vertices[corners], 1, label)
 
 
 def _mesh(data: Any, scale: float, label: str) -> Body:

@@ -1,0 +1,64 @@
+"""An evaluation as a Rhino file that lies over its input."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.evaluation import Evaluation
+from morphohub.design.painting import Painting, paint
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.meshing import DisplayMesh, storey_mesh
+from morphohub.geometry.rhino import RhinoFile
+
+
+def result_3dm(evaluation: Evaluation) -> bytes:
+    massing, painting = evaluation.massing, paint(evaluation)
+    if massing is None or painting is None:
+        raise InputError("this result has no geometry to put in a Rhino file.")
+    file = RhinoFile(evaluation.metres_per_unit, massing.frame.north_deg)
+    # All three share their faces, and would flicker if shown together.
+    file.add_layer("Irradiation", (250, 184, 56))
+    file.add_layer("Massing", (170, 170, 170), visible=False)
+    file.add_layer("PV", (0, 114, 178), visible=False)
+    file.add_layer("Legend", (60, 60, 60))
+    for building in massing.buildings:
+        for number, storey in enumerate(building.storeys, start=1):
+            text = {
+                "building": building.name,
+                "storey": number,
+                "use": storey.use,
+                "floor_area_m2": storey.area_m2,
+            }
+            mesh = storey_mesh(storey).placed(massing.frame, evaluation.metres_per_unit)
+            file.add_mesh("Massing", f"{building.name}, storey {number}", mesh, text)
+    figures = dict(flattened(evaluation.result.to_dict()))
+    file.add_mesh("Irradiation", "Irradiation", painting.mesh, figures)
+    for surface, mesh in painting.pv:
+        file.add_mesh("PV", surface.name, mesh, surface.model_dump())
+    _add_legend(file, painting)
+    file.add_document_text(figures)
+    return file.to_bytes()
+
+
+def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The single values of a result under dotted names, without its lists and timings."""
+    for key, value in document.items():
+        if isinstance(value, Mapping) and key != "timings_s":
+            yield from flattened(value, f"{prefix}{key}.")
+        elif not isinstance(value, Mapping | list):
+            yield prefix + key, value
+
+
+def _add_legend(file: RhinoFile, painting: Painting) -> None:
+    """A bar on the ground to the right of the buildings."""
+    low, high = painting.mesh.vertices.min(axis=0), painting.mesh.vertices.max(axis=0)
+    size, legend = (high - low).max(), painting.legend
+    steps = np.linspace(low[1], low[1] + size * 0.6, len(legend.values))
+    vertices = np.array([[high[0] + size * side, y, low[2]] for y in steps for side in (0.1, 0.15)])
+    faces = np.array([0, 1, 3, 2]) + 2 * np.arange(len(steps) - 1)[:, None]
+    bar = DisplayMesh(vertices, faces, legend.colours_of(legend.values.repeat(2)))
+    file.add_mesh("Legend", legend.title, bar, {"unit": legend.unit, "top": legend.top})
+    for value, corner in zip(legend.values, vertices[1::2], strict=True):
+        file.add_label("Legend", f"{value:,.0f}", corner + np.array([size * 0.05, 0, 0]))
+    file.add_label("Legend", f"{legend.title}, {legend.unit}", vertices[-1] + np.array([0, size * 0.08, 0]))

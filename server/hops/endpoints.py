@@ -1,0 +1,141 @@
+"""What each Hops endpoint takes and gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from morphohub.design import Evaluation, InputError, Study, evaluate_in_full, evaluate_solar
+from morphohub.design.keys import parse_assignments
+from morphohub.design.painting import paint
+from morphohub.design.wording import name_and_unit, name_of, rounded
+from morphohub.geometry.bodies import Shape
+from morphohub.geometry.readers.compas_json import checked_mesh
+from morphohub.geometry.units import metres_per
+from morphohub.server.hops.wire import Port
+from morphohub.server.service import Service
+
+Values = dict[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Endpoint:
+    description: str
+    inputs: tuple[Port, ...]
+    outputs: tuple[Port, ...]
+    solve: Callable[[Service, Values, str], tuple[Values, list[str]]]
+    """From the inputs and the model's unit to the outputs and warnings."""
+
+
+BUILDINGS = Port(
+    "Buildings", "Mesh", "Closed meshes or Breps. Those that touch are one building.", required=True
+)
+CONTEXT = Port("Context", "Mesh", "What shades the buildings; it may be open.")
+WEATHER = Port("Weather", "Text", "The path of an EPW file on the server's machine.")
+TARGET = Port("Target", "Number", "Carbon reduction from the reference, as a fraction, such as 0.9.")
+KEYS = Port("Keys", "Text", "Study keys, one KEY=VALUE to an item, such as site.north_deg=20.")
+CONFIRM = Port("Confirm", "Boolean", "True simulates the demand in EnergyPlus, which takes seconds.", False)
+RUN = Port("Run", "Boolean", "False does nothing, so that a canvas opens at once.", True)
+MESH = Port("Mesh", "Mesh", "The buildings, painted with their yearly irradiation.")
+LEGEND = Port("Legend", "Text", "The irradiation of each colour, in kWh/m² a year.")
+
+
+def _study(service: Service, given: Values, unit: str) -> Study:
+    keys = parse_assignments([line for text in given["Keys"] for line in text.splitlines() if line.strip()])
+    for name, key in (("Weather", "site.weather"), ("Target", "hub.target")):
+        values = [value.strip(' \r\n"') if isinstance(value, str) else value for value in given.get(name, [])]
+        if len(values) > 1:
+            raise InputError(f"the input {name} takes one value, but has {len(values)}.")
+        if values and values[0] != "":
+            keys[key] = values[0]
+    if any(given.get("Confirm", [])):
+        keys["demand.engine"] = "energyplus"
+    return service.study_with(keys | {"massing.units": unit})
+
+
+def _shapes(given: Values, name: str, unit: str) -> list[Shape] | None:
+    labels = (f"mesh {number} of {name}" for number in range(1, len(given[name]) + 1))
+    pairs = zip(given[name], labels, strict=True)
+    return [
+        Shape(checked_mesh(mesh.triangles, metres_per(unit), label), label) for mesh, label in pairs
+    ] or None
+
+
+def _run(
+    stage: Callable[..., Evaluation], service: Service, given: Values, unit: str
+) -> tuple[Evaluation, Values]:
+    shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
+    evaluation = service.run(stage, _study(service, given, unit), *shapes)
+    if (painting := paint(evaluation)) is None:
+        return evaluation, {}
+    legend = painting.legend
+    steps = zip(legend.values, legend.colours_of(legend.values).tolist(), strict=True)
+    return evaluation, {
+        "Mesh": [painting.mesh],
+        "Legend": [
+            f"{value:,.0f} {legend.unit}: RGB {red} {green} {blue}" for value, (red, green, blue) in steps
+        ],
+        "PV": [mesh for _, mesh in painting.pv],
+    }
+
+
+def _evaluate(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
+    evaluation, outputs = _run(evaluate_in_full, service, given, unit)
+    result = evaluation.result
+    outputs |= {"Fitness": [result.fitness], "Valid": [result.status != "invalid"]}
+    if result.cost and result.carbon and result.sizes and result.demand_kwh:
+        outputs |= {
+            "Profit": [result.profit],
+            "Cost": [result.cost.total],
+            "Carbon": [result.carbon.kg_m2],
+            "FloorArea": [result.floor_area_m2],
+            "Sizes": [
+                "{}: {size} {}".format(*name_and_unit(k), size=rounded(v)) for k, v in result.sizes.items()
+            ],
+            "Demand": [f"{name_of(use)}: {rounded(kwh)} kWh" for use, kwh in result.demand_kwh.items()],
+        }
+    return outputs, result.warnings
+
+
+def _solar(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
+    evaluation, outputs = _run(evaluate_solar, service, given, unit)
+    surfaces = evaluation.result.surfaces
+    outputs |= {
+        "Surfaces": [surface.name for surface in surfaces],
+        "Irradiation": [surface.irradiation_kwh_m2 for surface in surfaces],
+        "Area": [surface.area_m2 for surface in surfaces],
+    }
+    return outputs, evaluation.result.warnings
+
+
+ENDPOINTS = {
+    "evaluate": Endpoint(
+        "Size the energy system of a massing: sun, demand, cost and carbon.",
+        (BUILDINGS, CONTEXT, WEATHER, TARGET, KEYS, CONFIRM, RUN),
+        (
+            Port("Fitness", "Number", "For Galapagos to maximise: profit less a penalty on excess carbon."),
+            Port("Valid", "Boolean", "False for a design that cannot be built."),
+            Port("Profit", "Number", "Rent less the cost of energy, in the study's currency a year."),
+            Port("Cost", "Number", "Of the energy system, in the study's currency a year."),
+            Port("Carbon", "Number", "In kg for a m² of floor, a year."),
+            Port("FloorArea", "Number", "In m²."),
+            Port("Sizes", "Text", "The size of each technology, with its unit."),
+            Port("Demand", "Text", "Each end use, in kWh a year."),
+            MESH,
+            LEGEND,
+            Port("PV", "Mesh", "The surfaces that carry PV."),
+        ),
+        _evaluate,
+    ),
+    "solar": Endpoint(
+        "Trace the sun on every roof and wall.",
+        (BUILDINGS, CONTEXT, WEATHER, KEYS, RUN),
+        (
+            MESH,
+            LEGEND,
+            Port("Surfaces", "Text", "The name of each roof and wall."),
+            Port("Irradiation", "Number", "On each surface, in kWh/m² a year."),
+            Port("Area", "Number", "Of each surface, in m²."),
+        ),
+        _solar,
+    ),
+}

@@ -1,0 +1,126 @@
+"""A client that makes the requests of Grasshopper's Hops component, in its order and its encoding."""
+
+import json
+import math
+
+import numpy as np
+import pytest
+import rhino3dm
+from pytest import approx
+from scenes import BOX_FACES, box, corners
+
+
+def rhino_box(*sizes, scale=1, faces=BOX_FACES):
+    mesh = rhino3dm.Mesh()
+    points = np.array(corners(*sizes)) * scale
+    for face in faces:  # Unwelded, as Grasshopper meshes a Brep.
+        mesh.Faces.AddFace(*(mesh.Vertices.Add(*points[corner]) for corner in face))
+    return mesh
+
+
+def item(value):
+    if isinstance(value, rhino3dm.CommonObject):
+        return {"type": f"Rhino.Geometry.{type(value).__name__}", "data": json.dumps(value.Encode())}
+    kind = {bool: "Boolean", int: "Int32", float: "Double", str: "String"}[type(value)]
+    return {"type": f"System.{kind}", "data": json.dumps(value)}
+
+
+def value_of(item):
+    if item["type"] == "System.Double":
+        assert not set(item["data"]) & set(".,"), "a separator is misread in some locales"
+        return float(item["data"])
+    if item["type"] == "System.String":
+        return item["data"][1:-1]
+    data = json.loads(item["data"])
+    return rhino3dm.CommonObject.Decode(data) if isinstance(data, dict) else data
+
+
+def solve(server, component, units="Meters", **trees):
+    assert "json" in server.http.get(f"/hops/{component}").headers["content-type"]
+    described = server.http.get(f"/hops/{component}").json()
+    assert described["InputNames"] == [port["Name"] for port in described["Inputs"]]
+    assert all(port["Description"] for port in described["Inputs"] + described["Outputs"])
+    values = []
+    for port in described["Inputs"]:
+        tree = trees.get(port["Name"], [port["Default"]] if "Default" in port else {})
+        branches = tree if isinstance(tree, dict) else {"{0}": tree}
+        values.append(
+            {"ParamName": port["Name"], "InnerTree": {p: [*map(item, b)] for p, b in branches.items()}}
+        )
+    body = {
+        "absolutetolerance": 0.001,
+        "modelunits": units,
+        "dataversion": 7,
+        "algo": None,
+        "cachesolve": True,
+    }
+    answer = server.http.post(
+        "/solve", json=body | {"pointer": f"hops/{component}", "values": values, "errors": []}
+    )
+    if answer.json()["errors"]:
+        assert (answer.status_code, answer.json()["values"]) == (500, [])
+        return answer.json()["errors"][0]
+    assert [tree["ParamName"] for tree in answer.json()["values"]] == described["OutputNames"]
+    outputs = {
+        t["ParamName"]: [value_of(i) for b in t["InnerTree"].values() for i in b]
+        for t in answer.json()["values"]
+    }
+    return outputs | {"warnings": answer.json()["warnings"]}
+
+
+@pytest.mark.parametrize(("units", "scale"), [("Meters", 1), ("Millimeters", 1000), ("Feet", 1 / 0.3048)])
+def test_the_same_answer_in_each_unit_and_in_place(server, units, scale):
+    body = {"buildings": [box(5, 5, 0, 20, 10, 4)], "set": {"hub.target": 1.0}, "engine": "energyplus"}
+    expected = server.http.post("/v1/evaluate", json=body).json()
+    shed = rhino_box(5, 5, 0, 20, 10, 4, scale=scale)
+    outputs = solve(server, "evaluate", units, Buildings=[shed], Target=[1.0], Confirm=[True])
+    assert outputs["Fitness"] == approx([expected["fitness"]], rel=1e-3)
+    assert (outputs["Valid"], outputs["FloorArea"]) == ([True], approx([200]))
+    (mesh,) = outputs["Mesh"]
+    bounds = mesh.GetBoundingBox()
+    assert approx((5 * scale, 15 * scale, 4 * scale), rel=1e-5) == (bounds.Min.X, bounds.Max.Y, bounds.Max.Z)
+    assert len(mesh.VertexColors) == len(mesh.Vertices)
+    assert outputs["PV"] and outputs["Sizes"][0].endswith("m²")
+
+
+def test_trees_with_any_paths_and_keys(server):
+    tree = {"{0;0;2}": [rhino_box(0, 0, 0, 10, 10, 4)], "{1}": [rhino_box(20, 0, 0, 10, 10, 4)], "0": []}
+    open_site = solve(server, "solar", Buildings=tree)
+    screen = rhino_box(0, -5, 0, 30, 1, 20, faces=BOX_FACES[2:3])
+    shaded = solve(server, "solar", Buildings=tree, Context=[screen], Keys=["site.reflectance=0"])
+    assert sum(open_site["Area"]) == approx(520)
+    south = open_site["Surfaces"].index("Building 1 wall S")
+    assert shaded["Irradiation"][south] < open_site["Irradiation"][south] / 2
+
+
+def test_nothing_runs_until_asked(server):
+    assert not any(solve(server, "evaluate", Buildings=[rhino_box(0, 0, 0, 9, 9, 4)], Run=[False]).values())
+
+
+def test_a_degenerate_design_gets_a_finite_fitness(server):
+    outputs = solve(server, "evaluate", Buildings=[rhino_box(0, 0, 0, 9, 9, 0)])
+    assert math.isfinite(outputs["Fitness"][0])
+    assert (outputs["Valid"], "flat" in outputs["warnings"][0]) == ([False], True)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"Buildings": {}}, "Buildings is empty"),
+        (
+            {"Buildings": [rhino_box(0, 0, 0, 9, 9, 4, faces=BOX_FACES[1:])]},
+            "mesh 1 of Buildings is an open mesh",
+        ),
+        ({"Buildings": [1.5]}, "no mesh"),
+        ({"Target": [0.8, 0.9]}, "Target takes one value"),
+        ({"Target": ["high"]}, "Target needs the type Number"),
+        ({"Keys": ["hub.tagret=1"]}, "did you mean 'hub.target'"),
+        ({"Weather": ["nowhere.epw"]}, "does not exist"),
+    ],
+)
+def test_errors_reach_the_component(server, inputs, words):
+    assert words in solve(server, "evaluate", **{"Buildings": [rhino_box(0, 0, 0, 9, 9, 4)]} | inputs)
+
+
+def test_an_unknown_component_is_named_in_json(server):
+    assert "evaluate" in server.http.get("/hops/nothing").json()["errors"][0]
