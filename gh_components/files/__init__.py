@@ -1,0 +1,1 @@
+"""Grasshopper's own files, written without Rhino: user objects (`.ghuser`) and canvases (`.ghx`)."""

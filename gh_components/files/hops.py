@@ -1,0 +1,74 @@
+"""The Hops component, set to the server's `evaluate`."""
+
+from uuid import UUID
+
+from morphohub.gh_components.files.chunks import Item, Type, chunk, items
+from morphohub.gh_components.files.parts import ACCESS, Node, Parameter
+from morphohub.gh_components.files.stock import PARAMETERS
+
+HOPS = UUID("c69bb52c-88ba-4640-b69f-188d111029e8")
+URL = "http://127.0.0.1:8765/hops/evaluate"
+# While their names agree with the server's, Hops keeps these ports as they are saved, and so their wires.
+INPUTS = (
+    ("Buildings", "Mesh", "list", "Closed meshes or Breps. Those that touch are one building."),
+    ("Context", "Mesh", "list", "What shades the buildings; it may be open."),
+    ("Weather", "Text", "list", "The path of an EPW file on the server's machine."),
+    ("Target", "Number", "list", "Carbon reduction from the reference, as a fraction, such as 0.9."),
+    ("Keys", "Text", "list", "Study keys, one KEY=VALUE to an item, such as site.north_deg=20."),
+    ("Confirm", "Boolean", "item", "True simulates the demand in EnergyPlus, which takes seconds."),
+    ("Run", "Boolean", "item", "False does nothing, so that a canvas opens at once."),
+)
+OUTPUTS = (
+    ("Fitness", "Number", "For Galapagos to maximise: profit less a penalty on excess carbon."),
+    ("Valid", "Boolean", "False for a design that cannot be built."),
+    ("Profit", "Number", "Rent less the cost of energy, in the study's currency a year."),
+    ("Cost", "Number", "Of the energy system, in the study's currency a year."),
+    ("Carbon", "Number", "In kg for a m² of floor, a year."),
+    ("FloorArea", "Number", "In m²."),
+    ("Sizes", "Text", "The size of each technology, with its unit."),
+    ("Demand", "Text", "Each end use, in kWh a year."),
+    ("Mesh", "Mesh", "The buildings, painted with their yearly irradiation."),
+    ("Legend", "Text", "The irradiation of each colour, in kWh/m² a year."),
+    ("PV", "Mesh", "The surfaces that carry PV."),
+)
+
+
+def hops() -> Node:
+    # Where Hops is missing, Grasshopper offers to install the package that this names.
+    library = items(
+        AssemblyFullName="Hops, Version=0.16.14.0, Culture=neutral, PublicKeyToken=null",
+        AssemblyVersion="0.16.14.0",
+        Author="Robert McNeel & Associates",
+        Id=UUID("82cb7266-a8bc-4d3e-99f6-b91504c7117f"),
+        Name="Hops",
+        Version="0.16.14",
+    )
+    # Hops' own memory would keep an answer after the server's study had changed; the server has a cache.
+    settings = items(
+        RemoteDefinitionLocation=URL,
+        SynchronousSolve=True,
+        CacheResultsInMemory=False,
+        CacheSolveResults=True,
+    )
+    return Node(
+        "Hops",
+        "Hops",
+        "Sizes the energy system of a massing on the morphohub server",
+        HOPS,
+        items=[*settings, Item("RemoteSolveVersion", Type.VERSION, (0, 1, 0))],
+        library=chunk("Library", library),
+        inputs=[_input(*port) for port in INPUTS],
+        outputs=[
+            Parameter(name, name, description, PARAMETERS[kind], items(Access=ACCESS["tree"]))
+            for name, kind, description in OUTPUTS
+        ],
+        ports_vary=True,
+    )
+
+
+def _input(name: str, kind: str, access: str, description: str) -> Parameter:
+    is_list = access == "list"
+    port = Parameter(name, name, description, PARAMETERS[kind], optional=is_list and name != "Buildings")
+    port.items += items(Access=ACCESS[access]) if is_list else []
+    # The plain buildings would flicker through the painted ones.
+    return port.hidden() if kind == "Mesh" else port

@@ -1,0 +1,73 @@
+import sys
+from base64 import b64decode
+from pathlib import Path
+from types import SimpleNamespace
+
+import platformdirs
+import pytest
+from serving import run_command
+
+from morphohub.geometry.errors import InputError
+from morphohub.gh_components.catalog import load_components
+from morphohub.gh_components.files.binary import read_binary
+from morphohub.gh_components.files.ghx import read_ghx
+from morphohub.server.commands import grasshopper
+
+CANVASES = ["four-offices.ghx", "hops.ghx", "modular-cells.ghx"]
+ON_MAC = (
+    "Library/Application Support/McNeel/Rhinoceros/8.0/Plug-ins/"
+    "Grasshopper (b45a29b1-4343-4035-989e-044e8580d9cf)/UserObjects"
+)
+
+
+@pytest.fixture
+def install_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
+    monkeypatch.setattr(platformdirs, "user_documents_path", lambda: tmp_path / "Documents")
+
+    def install(platform):
+        monkeypatch.setattr(grasshopper, "sys", SimpleNamespace(platform=platform, executable=sys.executable))
+        grasshopper.install()
+
+    return install
+
+
+@pytest.mark.parametrize(
+    ("platform", "folder"), [("win32", "Roaming/Grasshopper/UserObjects"), ("darwin", ON_MAC)]
+)
+def test_files_go_where_grasshopper_looks(install_on, tmp_path, capsys, platform, folder):
+    install_on(platform)
+    assert len([*(tmp_path / folder).glob("*.ghuser")]) == len(load_components())
+    assert sorted(path.name for path in (tmp_path / "Documents/morphohub samples").iterdir()) == CANVASES
+    assert str(tmp_path / folder) in capsys.readouterr().out
+
+
+def test_linux_needs_a_folder(install_on, tmp_path):
+    with pytest.raises(InputError, match="--out"):
+        install_on("linux")
+    assert not [*tmp_path.iterdir()]
+
+
+def test_the_command_writes_to_out(tmp_path):
+    out = tmp_path / "Zoë's files"
+    done = run_command("grasshopper", "install", "--out", out)
+    assert done.returncode == 0, done.stderr
+    assert "four-offices.ghx" in done.stdout
+    user_objects = {
+        each["Name"]: each for each in (read_binary(p.read_bytes()) for p in out.glob("*.ghuser"))
+    }
+    assert set(user_objects) == {component.name for component in load_components().values()}
+    assert len({each["InstanceGuid"] for each in user_objects.values()}) == len(user_objects)
+    script = read_binary(user_objects["morphohub Server"]["Object"]).find("Script")["Text"]
+    assert ascii(sys.executable) in b64decode(script).decode()
+    for name in CANVASES:
+        canvas = read_ghx((out / "morphohub samples" / name).read_bytes())
+        assert canvas.find("DefinitionProperties")["Name"] == name
+
+
+def test_out_must_be_a_folder(tmp_path):
+    (tmp_path / "taken").touch()
+    done = run_command("grasshopper", "install", "--out", tmp_path / "taken")
+    assert done.returncode == 2
+    assert "cannot be made" in done.stderr
