@@ -1,0 +1,79 @@
+"""One building, from solids or from the corners of a footprint."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from morphohub.gh_components.runtime.errors import ComponentError, UnbuildableError
+from morphohub.gh_components.runtime.footprints import prism
+from morphohub.gh_components.runtime.host import Host
+from morphohub.gh_components.runtime.meshes import joined, rhino_mesh
+from morphohub.gh_components.runtime.solids import POLYHEDRON_DTYPE, compas_object, vertices_and_faces
+from morphohub.gh_components.runtime.wires import pack
+
+STOREY_M = 4.0
+
+
+def solve(
+    host: Host,
+    geometry: list[Any],
+    name: str | None,
+    use: str | None,
+    storey_height: float | None,
+    glazing: float | None,
+    corners: list[float | None],
+    storeys: float | None,
+    metres: bool | None,
+) -> dict[str, Any]:
+    if geometry and corners:
+        raise ComponentError("Give either geometry or corners, not both.")
+    name = (name or "").strip()
+    label = f"'{name}'" if name else "The building"
+    scale = 1.0 if metres else host.metres_per_unit
+    storey_m = None if storey_height is None else round(storey_height * scale, 6)
+    try:
+        if not all(math.isfinite(number or 0) for number in (storey_m, glazing, storeys)):
+            raise UnbuildableError(f"{label} has a storey height, glazing or storeys that is not a number.")
+        if corners:
+            storey_m = STOREY_M if storey_m is None else storey_m
+            solids = [_on_corners(corners, scale, 1 if storeys is None else storeys, storey_m, label)]
+        else:
+            solids = _from_geometry(host, geometry, label)
+    except UnbuildableError as error:
+        host.warn(str(error))
+        # The reason travels on, so that Evaluate does not score the other buildings without this one.
+        return {"building": pack("Building", unbuildable=str(error))}
+    given = {"use": use, "storey_height_m": storey_m, "glazing": glazing}
+    described = {"name": name or None, "attributes": {k: v for k, v in given.items() if v is not None}}
+    host.show(name)
+    return {
+        "building": pack("Building", solids=[solid | described for solid in solids]),
+        "preview": rhino_mesh(joined([vertices_and_faces(s) for s in solids]), host.metres_per_unit),
+    }
+
+
+def _from_geometry(host: Host, geometry: list[Any], label: str) -> list[dict[str, Any]]:
+    if not geometry:
+        raise UnbuildableError(f"{label} has neither geometry nor corners.")
+    return [
+        compas_object(shape, host.metres_per_unit, f"{label}, in item {index} of its geometry,")
+        for index, shape in enumerate(geometry)
+    ]
+
+
+def _on_corners(
+    corners: list[float | None], scale: float, storeys: float, storey_m: float, label: str
+) -> dict[str, Any]:
+    if len(corners) % 2 or len(corners) < 6:
+        raise ComponentError(
+            f"corners has {len(corners)} numbers, but needs x and y of three or more points."
+        )
+    numbers_m = [round(number * scale, 6) for number in corners if number is not None]
+    if len(numbers_m) < len(corners) or not all(map(math.isfinite, numbers_m)):
+        raise UnbuildableError(f"{label} has a corner that is not a number.")
+    count = math.floor(storeys + 0.5)
+    if count < 1 or storey_m <= 0:
+        raise UnbuildableError(f"{label} has no height.")
+    outline = list(zip(numbers_m[::2], numbers_m[1::2]))
+    return {"dtype": POLYHEDRON_DTYPE, "data": prism(outline, round(count * storey_m, 6), label)}

@@ -1,0 +1,82 @@
+"""One design, from geometry to energy system."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from morphohub.gh_components.runtime.client import Client
+from morphohub.gh_components.runtime.designs import design_request, send_design
+from morphohub.gh_components.runtime.errors import UnbuildableError
+from morphohub.gh_components.runtime.host import Host
+from morphohub.gh_components.runtime.meshes import rhino_mesh
+from morphohub.gh_components.runtime.painting import painted_outputs
+from morphohub.gh_components.runtime.wires import pack
+
+INVALID_FITNESS = -1e15
+"""The same as the server gives."""
+
+
+def solve(
+    host: Host,
+    buildings: list[Any],
+    context: list[Any],
+    settings: str | None,
+    url: str | None,
+    run: bool | None,
+    paint: bool | None,
+    timeout: float | None,
+) -> dict[str, Any]:
+    if not run:
+        host.show("off")
+        return {"summary": "Set run to true to evaluate."}
+    client = Client(url, timeout)
+    painting = paint is None or paint
+    try:
+        request = design_request(host, buildings, context, settings)
+        result = send_design(host, client, "/v1/evaluate", request, ["mesh"] if painting else [])
+    except UnbuildableError as error:
+        host.warn(str(error))
+        host.show("invalid")
+        return {"fitness": INVALID_FITNESS, "valid": False, "summary": f"Cannot be built: {error}"}
+    host.show(result["status"].replace("_", " "))
+    outputs = _figures(result)
+    outputs["design"] = pack("Evaluate", url=client.url, timeout_s=client.timeout_s, request=request)
+    if painting:
+        outputs |= painted_outputs(result, host.metres_per_unit)
+        outputs["pv"] = [rhino_mesh(surface, host.metres_per_unit) for surface in result["pv"]]
+    return outputs
+
+
+def _figures(result: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "fitness": float(result["fitness"]),
+        "valid": True,
+        "profit": result["profit"],
+        "cost": result["cost"]["total"],
+        "sizes": list(result["sizes"].values()),
+        "size_names": list(result["sizes"]),
+        "demand": list(result["demand_kwh"].values()),
+        "demand_names": list(result["demand_kwh"]),
+        "carbon": result["carbon"]["kg_m2"],
+        "floor_area": result["floor_area_m2"],
+        "summary": _as_text(result),
+    }
+
+
+def _as_text(result: dict[str, Any]) -> str:
+    money, emissions = f"{result['currency']} a year", result["carbon"]
+    missed = ", missed" if result["status"] == "target_missed" else ""
+    lines = [
+        f"Fitness: {result['fitness']:,.0f}",
+        f"Profit: {result['profit']:,.0f} {money}",
+        f"Energy cost: {result['cost']['total']:,.0f} {money}",
+        f"Floor area: {result['floor_area_m2']:,.0f} m2",
+        f"Carbon: {emissions['kg_m2']:.1f} kg/m2 a year",
+        f"Reduction: {emissions['reduction']:.0%} (target {emissions['target']:.0%}{missed})",
+        f"Weather: {result['weather']['place']}",
+        "Sizes",
+        *(f"  {key}: {value:,.1f}" for key, value in result["sizes"].items() if value),
+        "Demand, kWh a year",
+        *(f"  {key}: {value:,.0f}" for key, value in result["demand_kwh"].items()),
+    ]
+    return "\n".join(lines)

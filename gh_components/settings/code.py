@@ -1,0 +1,50 @@
+"""Study keys for Evaluate and Solar. The server checks their names and values."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from morphohub.gh_components.runtime.errors import ComponentError
+from morphohub.gh_components.runtime.host import Host
+from morphohub.gh_components.runtime.paths import pasted_path
+from morphohub.gh_components.runtime.wires import pack
+
+
+def solve(
+    host: Host,
+    weather: str | None,
+    preset: str | None,
+    target: float | None,
+    engine: str | None,
+    north: float | None,
+    keys: list[str | None],
+) -> dict[str, Any]:
+    try:
+        if not all(math.isfinite(number or 0) for number in (target, north)):
+            raise ComponentError("target and north must be finite numbers.")
+        named = {"preset": (preset or "").strip(), "hub.target": target, "site.north_deg": north}
+        study_keys = _assignments(keys) | _given(named)
+    except ComponentError as error:
+        host.fail(str(error))
+        # With no settings at all, Evaluate would go on with the defaults.
+        return {"settings": pack("Settings", error=str(error))}
+    fields = _given({"weather": pasted_path(weather), "engine": (engine or "").strip()})
+    return {"settings": pack("Settings", set=study_keys, **fields)}
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value not in (None, "")}
+
+
+def _assignments(texts: list[str | None]) -> dict[str, Any]:
+    """A panel gives its lines as one text or as a list, as its Multiline Data is on or off."""
+    found = {}
+    for line in (line.strip() for text in texts for line in (text or "").splitlines()):
+        if not line or line.startswith("#"):
+            continue
+        key, equals, value = line.partition("=")
+        if not equals or not key.strip():
+            raise ComponentError(f"'{line}' is not of the form KEY=VALUE, as in hub.target=0.9.")
+        found[key.strip()] = value.strip()
+    return found
