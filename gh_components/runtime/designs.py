@@ -19,6 +19,8 @@ def design_request(
         raise ComponentError(f"Settings has an error: {request['error']}")
     if not buildings:
         raise UnbuildableError("There are no buildings.")
+    # A server that was started with --units would take the metres for those.
+    request["set"] = request.get("set", {}) | {"massing.units": "m"}
     request["buildings"] = []
     for index, item in enumerate(buildings):
         solids = _solids_of(host, item, "buildings", index)

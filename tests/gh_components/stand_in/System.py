@@ -1,0 +1,3 @@
+"""The one .NET type that the components name."""
+
+Object = object

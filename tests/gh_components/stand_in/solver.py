@@ -1,0 +1,103 @@
+"""Runs scripts as a script component does: a line of JSON in, with the inputs, and one out.
+
+Geometry is written as `{kind: numbers}`; see `MAKERS` and `plain`.
+"""
+
+import json
+import sys
+import traceback
+from types import SimpleNamespace
+
+import rhino3dm
+
+import Grasshopper
+import Rhino
+
+
+def make_box(bounds, x_axis=(1, 0, 0), y_axis=(0, 1, 0)):
+    plane = rhino3dm.Plane(rhino3dm.Point3d(0, 0, 0), rhino3dm.Vector3d(*x_axis), rhino3dm.Vector3d(*y_axis))
+    return Rhino.Box(plane, *(Rhino.Interval(*side) for side in zip(bounds[:3], bounds[3:])))
+
+
+def make_brep(bounds):
+    return Rhino.Brep(
+        rhino3dm.Brep.CreateFromBoundingBox(rhino3dm.BoundingBox(*bounds)) if bounds else rhino3dm.Brep()
+    )
+
+
+def make_extrusion(bounds):
+    west, south, bottom, east, north, top = bounds
+    ring = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+    outline = rhino3dm.PolylineCurve([rhino3dm.Point3d(x, y, bottom) for x, y in ring])
+    return Rhino.Extrusion(rhino3dm.Extrusion.Create(outline, top - bottom, True))
+
+
+def make_mesh(vertices, faces):
+    mesh = Rhino.Mesh()
+    mesh.Vertices.UseDoublePrecisionVertices = True
+    for vertex in vertices:
+        mesh.Vertices.Add(rhino3dm.Point3d(*vertex))
+    for face in faces:
+        mesh.Faces.AddFace(*face)
+    return mesh
+
+
+def make_tree(branches):
+    tree = Grasshopper.DataTree()
+    tree._branches = dict(enumerate(branches))
+    return tree
+
+
+MAKERS = {
+    "box": make_box,
+    "turned_box": lambda numbers: make_box(*numbers),
+    "brep": make_brep,
+    "extrusion": make_extrusion,
+    "mesh": lambda numbers: make_mesh(*numbers[:2]),
+    "point": lambda numbers: rhino3dm.Point3d(*numbers),
+    "tree": make_tree,
+}
+
+
+def made(table):
+    kind = next(iter(table), None)
+    return MAKERS[kind](table[kind]) if len(table) == 1 and kind in MAKERS else table
+
+
+def plain(value):
+    if isinstance(value, rhino3dm.Point3d):
+        return [value.X, value.Y, value.Z]
+    if isinstance(value, Rhino.Box):
+        sides = value.X, value.Y, value.Z
+        return {"box": [side.T0 for side in sides] + [side.T1 for side in sides]}
+    if isinstance(value, Rhino.Mesh):
+        faces = [[f.A, f.B, f.C, f.D][: 3 + f.IsQuad] for f in value.Faces]
+        colours = value._mesh.VertexColors
+        return {
+            "mesh": [value.Vertices.ToPoint3dArray(), faces, [colours[i][:3] for i in range(len(colours))]]
+        }
+    if isinstance(value, Grasshopper.GH_TextDot):
+        return {"dot": value.Value.Text}
+    return {"tree": value.Branches}
+
+
+def solve(job):
+    Rhino.RhinoDoc.ActiveDoc.ModelUnitSystem = getattr(rhino3dm.UnitSystem, job["units"])
+    component = Grasshopper.GH_Component()
+    scope = {"__name__": "script", "ghenv": SimpleNamespace(Component=component), **job["inputs"]}
+    exec(job["script"], scope)
+    return {
+        "warnings": component._messages["Warning"],
+        "errors": component._messages["Error"],
+        "label": component.Message,
+        **{name: scope[name] for name in job["outputs"]},
+    }
+
+
+if __name__ == "__main__":
+    for line in sys.stdin:
+        try:
+            answer = json.dumps(solve(json.loads(line, object_hook=made)), default=plain)
+        except Exception:
+            answer = json.dumps({"crash": traceback.format_exc()})
+        print(answer, flush=True)
