@@ -11,6 +11,7 @@ import numpy as np
 
 from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
+from morphohub.design.calibrations import calibrations_of, typical_envelope
 from morphohub.design.climate import sky_of, weather_of, weather_warnings
 from morphohub.design.result import Result
 from morphohub.design.shapes import gather_shapes
@@ -22,6 +23,8 @@ from morphohub.energy.hub import HubInput, Supply, solve_hub
 from morphohub.energy.solar.irradiance import Irradiance, trace_irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
+from morphohub.geometry.bodies import Shape
+from morphohub.geometry.footprints import extrude
 from morphohub.geometry.massing import Massing
 
 Progress = Callable[[str, float | None], None]
@@ -30,6 +33,7 @@ Progress = Callable[[str, float | None], None]
 _massings: Cache[Massing] = Cache("massing", 8)
 _irradiances: Cache[Irradiance] = Cache("solar", 4)
 _simulated_demands: Cache[Demand] = Cache("demand", 8, on_disk=True)
+_estimated_demands: Cache[Demand] = Cache("estimate", 8)
 _supplies: Cache[Supply] = Cache("hub", 8)
 
 
@@ -85,15 +89,21 @@ def evaluate_solar(
     return Stages(study, buildings, context, cache, progress).through_solar()
 
 
-def warm_up(study: Study) -> None:
-    """Load and compile what a study's first evaluation would wait for."""
-    block = {"footprint": [[0, 0], [9, 0], [0, 9]], "storeys": 1}
-    plain = {"buildings": [block], "cells": [], "massing.buildings_file": None, "site.ground_m": None}
-    irradiance = Stages(study.with_keys(plain), None, []).irradiance
-    flat_kw = np.ones(HOURS)
-    solve_hub(
-        HubInput(flat_kw, flat_kw, flat_kw, irradiance.surface_w_m2[:1], np.array([100.0]), 400), study.hub
+def warm_up(study: Study, calibrate: bool, progress: Progress = quiet) -> None:
+    """Load and compile what a study's first evaluation would wait for, and calibrate the fast engine."""
+    uses = dict.fromkeys(entry.use or study.massing.use for entry in (*study.buildings, *study.cells))
+    sheds = [
+        Shape(extrude([(n * 20, 0), (n * 20 + 9, 0), (n * 20, 9)], [], 0, 4, ""), "", use=use)
+        for n, use in enumerate(uses or [study.massing.use])
+    ]
+    stages = Stages(
+        study.with_keys({"site.ground_m": None, "demand.engine": "fast"}), sheds, [], progress=progress
     )
+    if calibrate:
+        stages.through_hub()
+    else:
+        flat_kw, roof_w_m2 = np.ones(HOURS), stages.irradiance.surface_w_m2[:1]
+        solve_hub(HubInput(flat_kw, flat_kw, flat_kw, roof_w_m2, np.array([100.0]), 400), study.hub)
 
 
 class Stages:
@@ -113,9 +123,13 @@ class Stages:
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
         self._massing_key = key_of(self._shapes.key, self._massing_options)
         self._solar_key = key_of(self._massing_key, self.weather.key, study.site.reflectance)
-        self._demand_key = key_of(
-            self._solar_key, study.demand_settings, study.demand.engine, study.demand.shortcuts
+        run = study.demand
+        method = (
+            run.shortcuts
+            if run.engine == "energyplus"
+            else (study.preset, run.calibration, run.calibrated_uses)
         )
+        self._demand_key = key_of(self._solar_key, study.demand_settings, method)
 
     def through_solar(self) -> Evaluation:
         result = self._result(summary.site_fields(self.massing, self.weather, self.irradiance, None), ())
@@ -159,6 +173,25 @@ class Stages:
 
     @cached_property
     def demand(self) -> Demand:
+        return self._estimated_demand() if self.study.demand.engine == "fast" else self._simulated_demand()
+
+    def _estimated_demand(self) -> Demand:
+        from morphohub.energy.demand.fast.engine import estimate_demand
+
+        study, inputs = self.study, (self.massing, self.irradiance, self.weather, self.study.demand_settings)
+        with self._stage("calibration", "Estimating the demand"):
+            uses = sorted({storey.use for building in self.massing.buildings for storey in building.storeys})
+            fits = calibrations_of(study, self.weather, uses, self._progress)
+        with self._stage("demand", "Estimating the demand"):
+            return _estimated_demands.get(
+                self._demand_key,
+                lambda: estimate_demand(
+                    *inputs, fits, typical_envelope(study.preset), study.demand.calibration
+                ),
+                self._reuse,
+            )
+
+    def _simulated_demand(self) -> Demand:
         from morphohub.energy.demand.energyplus.simulation import simulate_demand
 
         inputs = self.massing, self.irradiance, self.weather, self.study.demand_settings
@@ -187,10 +220,12 @@ class Stages:
 
     @cached_property
     def supply(self) -> Supply:
-        inputs, settings = self.hub_input, self.study.hub
+        inputs, settings, prove = self.hub_input, self.study.hub, self.study.demand.engine != "fast"
         with self._stage("hub", "Sizing the energy system"):
             return _supplies.get(
-                key_of(self._demand_key, settings), lambda: solve_hub(inputs, settings), self._reuse
+                key_of(self._demand_key, settings),
+                lambda: solve_hub(inputs, settings, prove=prove),
+                self._reuse,
             )
 
     @contextmanager

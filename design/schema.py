@@ -5,14 +5,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from morphohub.energy.demand.settings import GlazingRatio
+from morphohub.energy.demand.settings import CalibratedRange, GlazingRatio, Use
 from morphohub.energy.settings import Settings
 
 Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
 Point = tuple[Coordinate, Coordinate]
 Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
 StoreyHeight = Annotated[float, Field(ge=2, le=30)]
-Engine = Literal["energyplus"]
+Engine = Literal["energyplus", "fast"]
 
 
 class Economics(Settings):
@@ -55,6 +55,9 @@ class DemandRun(Settings):
     """False simulates every storey at four steps an hour in EnergyPlus, which takes twice as long."""
     time_limit_s: float = Field(default=900, gt=0, le=86_400)
     """For one building in EnergyPlus, s."""
+    calibration: CalibratedRange = CalibratedRange()
+    calibrated_uses: dict[str, Use] = {}
+    """Uses to calibrate on in place of the study's. A search sets them, so that it may vary `uses`."""
 
 
 class Described(Settings):

@@ -92,6 +92,9 @@ class Study(Settings):
     def demand_settings(self) -> DemandSettings:
         return DemandSettings(self.envelope, self.glazing, self.uses, self.site.reflectance)
 
+    def calibrated_use(self, name: str) -> Use:
+        return self.demand.calibrated_uses.get(name, self.uses[name])
+
     @classmethod
     def _checked(cls, content: dict[str, Any], where: str = "") -> Self:
         if isinstance(uses := content.get("uses"), dict) and isinstance(office := uses.get("office"), dict):

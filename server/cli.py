@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from morphohub.geometry.errors import InputError, MorphohubError
-from morphohub.server.commands import evaluating, serving, starting
+from morphohub.server.commands import evaluating, grasshopper, serving, starting
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -19,6 +19,7 @@ for command in (
     serving.serve,
 ):
     app.command()(command)
+app.add_typer(grasshopper.app, name="grasshopper")
 
 
 def _print_version(wanted: bool) -> None:

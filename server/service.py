@@ -29,7 +29,7 @@ class Service:
     def warm_up(self) -> None:
         """Do now what the first request would otherwise wait for."""
         with suppress(MorphohubError):
-            warm_up(self.study)
+            warm_up(self.study, calibrate=bool(self.study.site.weather) or self.study.demand.engine == "fast")
 
     def study_with(self, keys: Mapping[str, Any]) -> Study:
         study = self.study.with_keys(keys)

@@ -93,6 +93,8 @@ def _place_sensors(walls: Sequence[Wall], storey: Storey) -> tuple[Floats, Float
 
 def samples_on_walls(walls: Sequence[tuple[Storey, Wall]], samples: Samples) -> Any:
     """A sparse matrix (walls, samples) that averages the samples along each wall at half its height."""
+    if not walls:
+        return csr_array((0, len(samples.points)))
     counts = np.array([int(wall.length_m / 2) + 1 for _, wall in walls])
     row = np.repeat(np.arange(len(walls)), counts)
     along = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row] + 0.5) / counts[row]

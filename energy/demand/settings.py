@@ -14,6 +14,9 @@ from morphohub.geometry.arrays import Floats
 Share = Annotated[float, Field(ge=0, le=1)]
 GlazingRatio = Annotated[float, Field(ge=0, le=0.95)]
 DayProfile = Annotated[tuple[Share, ...], Field(min_length=24, max_length=24)]
+Insulation = Annotated[float, Field(ge=0, le=0.6)]
+WindowU = Annotated[float, Field(ge=0.4, le=6)]
+WindowG = Annotated[float, Field(ge=0.05, le=0.9)]
 RoomTemperature = Annotated[float, Field(ge=5, le=45)]
 
 
@@ -22,13 +25,13 @@ class Envelope(Settings):
 
     concrete_m: float = Field(ge=0.02, le=0.6)
     """Thickness of the concrete, m."""
-    insulation_m: float = Field(ge=0, le=0.6)
+    insulation_m: Insulation
     """Thickness of the insulation, m."""
     insulation_conductivity_w_mk: float = Field(ge=0.004, le=0.5)
     """Conductivity of the insulation, W/(m K)."""
-    window_u_w_m2k: float = Field(ge=0.4, le=6)
+    window_u_w_m2k: WindowU
     """Heat transfer of the windows, W/(m² K)."""
-    window_g: float = Field(ge=0.05, le=0.9)
+    window_g: WindowG
     """Share of the sun's heat that the windows let in."""
     window_visible: float = Field(ge=0.05, le=0.92)
     """Share of the light that the windows let in."""
@@ -134,6 +137,19 @@ class Use(Settings):
     def year(self) -> dict[str, Floats]:
         """Each schedule for every hour of the year."""
         return {name: days[np.where(IS_WEEKDAY, 0, 1), HOUR_OF_DAY] for name, days in self.days().items()}
+
+
+class CalibratedRange(Settings):
+    """What the fast engine is calibrated for, each as [least, most]. A search widens them to its variables."""
+
+    glazing: tuple[GlazingRatio, GlazingRatio] = (0.08, 0.8)
+    """Share of a wall that is window."""
+    insulation_m: tuple[Insulation, Insulation] = (0.04, 0.3)
+    """Thickness of the insulation, m."""
+    window_u_w_m2k: tuple[WindowU, WindowU] = (0.7, 2.8)
+    """Heat transfer of the windows, W/(m² K)."""
+    window_g: tuple[WindowG, WindowG] = (0.3, 0.7)
+    """Share of the sun's heat that the windows let in."""
 
 
 @dataclass(frozen=True)

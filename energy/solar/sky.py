@@ -1,6 +1,7 @@
 """The sun and the sky through the year: all that depends on the weather alone."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -42,6 +43,10 @@ class Sky:
     fine_suns: SunPositions
     coarse_suns: SunPositions
     """Enough for reflected light."""
+
+    @property
+    def global_w_m2(self) -> Floats:
+        return self.diffuse_w_m2 + self.direct_normal_w_m2 * self.sun[:, 2]
 
     def whole_year(self, values: Floats) -> Floats:
         """Put the nights back into an array whose last axis is `hours`."""
@@ -94,6 +99,11 @@ def _towards(azimuth_rad: Floats, altitude_rad: Floats) -> Floats:
     return np.column_stack([level * np.sin(azimuth_rad), level * np.cos(azimuth_rad), np.sin(altitude_rad)])
 
 
+def patch_directions() -> Floats:
+    return _patches()[0]
+
+
+@cache
 def _patches() -> tuple[Floats, Floats]:
     """The middle of each patch, and its share in the view of a level surface."""
     ring = np.repeat(np.arange(len(PATCHES_IN_RING)), PATCHES_IN_RING)

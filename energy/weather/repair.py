@@ -41,7 +41,16 @@ FIELDS = {
     CLOUD: Field("cloud cover", 0, 10, usual=5),
     OPAQUE_CLOUD: Field("opaque cloud cover", 0, 10, usual=5),
 }
-_MISSING_MARKS: dict[int, float] = {10: 9999, 11: 9999, 16: 999999, 17: 999999, 18: 999999, 19: 9999, 24: 9999, 25: 99999}
+_MISSING_MARKS: dict[int, float] = {
+    10: 9999,
+    11: 9999,
+    16: 999999,
+    17: 999999,
+    18: 999999,
+    19: 9999,
+    24: 9999,
+    25: 99999,
+}
 _MISSING_MARKS |= {26: 9, 27: 999999999, 28: 999, 29: 0.999, 30: 999, 31: 99, 32: 999, 33: 999, 34: 99}
 
 

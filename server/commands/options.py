@@ -22,7 +22,9 @@ Units = Annotated[
     str | None, Option("--units", metavar="NAME", help="Of geometry that states none, such as mm.")
 ]
 WeatherFile = Annotated[Path | None, Option("--weather", metavar="FILE", help="An EPW file.")]
-Engine = Annotated[str | None, Option("--engine", metavar="NAME", help="What simulates demand: energyplus.")]
+Engine = Annotated[
+    str | None, Option("--engine", metavar="NAME", help="What gives the demand: energyplus or fast.")
+]
 Target = Annotated[str | None, Option("--target", metavar="0.9", help="Carbon reduction, as a fraction.")]
 Assignments = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any study key; repeatable.")

@@ -49,7 +49,7 @@ def _study(service: Service, given: Values, unit: str) -> Study:
             keys[key] = values[0]
     if any(given.get("Confirm", [])):
         keys["demand.engine"] = "energyplus"
-    return service.study_with(keys | {"massing.units": unit})
+    return service.study_with({"demand.engine": "fast"} | keys | {"massing.units": unit})
 
 
 def _shapes(given: Values, name: str, unit: str) -> list[Shape] | None:

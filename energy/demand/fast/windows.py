@@ -1,0 +1,180 @@
+"""Sun and daylight through the windows, hour by hour, with blinds and dimming.
+
+As in the EnergyPlus model, the surroundings shade but reflect nothing, and the ground is never shaded.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from morphohub.energy.compiled import compiled
+from morphohub.energy.demand.facades import SENSOR_DEPTH_M, SENSOR_HEIGHT_M, Facade, samples_on_walls
+from morphohub.energy.demand.materials import LOWEST_DIMMING
+from morphohub.energy.solar.irradiance import Irradiance
+from morphohub.energy.solar.sky import patch_directions
+from morphohub.geometry.arrays import Floats, Ints
+from morphohub.geometry.massing import Beyond, Storey
+
+LUMENS_PER_W = 115
+DIFFUSE_SHARE = 0.83
+"""What double glazing lets through of diffuse light, over what it lets through head-on."""
+GRAZING_LOSS = 0.17
+"""b in the beam's share, 1 - b (1 / cos - 1)."""
+BLIND_RAMP = 0.25
+"""The sun varies within an hour, so blinds are partly down within this share of their threshold."""
+
+
+class Walls(NamedTuple):
+    """The walls in the open air, in the order of their storeys."""
+
+    first: Ints
+    """Where each storey's walls begin, and where the last one's end."""
+    normal: Floats
+    window_m2: Floats
+    opaque_m2: Floats
+    lights_share: Floats
+    """Of the storey's lights, what the sensor behind this wall dims."""
+    window_view: Floats
+    """Of the sensor's view upwards, what the window takes."""
+    sunlit: Floats
+    sky_w_m2: Floats
+    """On the wall, shape (walls, daylight hours)."""
+    sensor_sky_w_m2: Floats
+    """On the sensor, if the window had no glass."""
+
+
+class Glass(NamedTuple):
+    """For each storey."""
+
+    beam_gain: Floats
+    sky_gain: Floats
+    ground_gain: Floats
+    blind_gain: Floats
+    blinds_above_w_m2: Floats
+    sky_daylight: Floats
+    """The share of the wanted illuminance that 1 W/m² on the sensor gives."""
+    reflected_daylight: Floats
+    """The same, for 1 W that enters the room."""
+    blind_daylight: Floats
+    """The share of the light that a blind lets through."""
+    use: Ints
+
+
+def light_on_walls(storeys: Sequence[Storey], facades: Sequence[Facade], irradiance: Irradiance) -> Walls:
+    free = [
+        (n, storey, wall, ratio)
+        for n, (storey, facade) in enumerate(zip(storeys, facades, strict=True))
+        for wall, ratio in zip(storey.walls, facade.glazing, strict=True)
+        if wall.beyond is Beyond.AIR
+    ]
+    table = np.array([[n, s.height_m, w.length_m, ratio, *w.normal] for n, s, w, ratio in free]).reshape(
+        -1, 7
+    )
+    level, (height_m, length_m, ratio), normal = table[:, 0].astype(int), table[:, 1:4].T, table[:, 4:]
+    glazed_m = length_m * (ratio > 0)
+    daylit = np.array(
+        [facade.daylit_m2 / storey.area_m2 for storey, facade in zip(storeys, facades, strict=True)]
+    )
+    shares = samples_on_walls([(storey, wall) for _, storey, wall, _ in free], irradiance.samples).astype(
+        np.float32
+    )
+    sky_view = shares @ irradiance.views.sky
+    through_window, window_view = _seen_from_sensors(normal, height_m, length_m, ratio)
+    on_both = np.vstack([sky_view, sky_view * through_window.astype(np.float32)]) @ irradiance.sky.patch_w_m2
+    return Walls(
+        first=np.searchsorted(level, np.arange(len(storeys) + 1)),
+        normal=normal.astype(np.float32),
+        window_m2=length_m * height_m * ratio,
+        opaque_m2=length_m * height_m * (1 - ratio),
+        lights_share=daylit[level] * glazed_m / np.maximum(np.bincount(level, glazed_m)[level], 1e-9),
+        window_view=window_view,
+        sunlit=shares @ irradiance.views.sunlit,
+        sky_w_m2=on_both[: len(free)],
+        sensor_sky_w_m2=on_both[len(free) :],
+    )
+
+
+def _seen_from_sensors(
+    normal: Floats, height_m: Floats, length_m: Floats, ratio: Floats
+) -> tuple[Floats, Floats]:
+    """For each wall and patch, the irradiance on the level sensor over that on the wall; and the window's view."""
+    patches = patch_directions()
+    ahead = np.maximum(normal @ patches.T, 1e-3)
+    aside = np.abs(normal[:, [1, 0]] * [1, -1] @ patches[:, :2].T)
+    sill, head = (
+        np.arctan(np.maximum(height_m * (1 + side * ratio) / 2 - SENSOR_HEIGHT_M, 0) / SENSOR_DEPTH_M)
+        for side in (-1, 1)
+    )
+    half_width = np.arctan(length_m / 2 / SENSOR_DEPTH_M)
+    # A patch is 12° high and wide, and may be only partly in the window.
+    half_patch = np.radians(6)
+    low, high = (
+        np.arctan(
+            np.tan(np.arcsin(patches[:, 2]).clip(0, 1.45) + side * half_patch)
+            * np.hypot(ahead, aside)
+            / ahead
+        )
+        for side in (-1, 1)
+    )
+    upright = (np.minimum(high, head[:, None]) - np.maximum(low, sill[:, None])).clip(0) / np.maximum(
+        high - low, 1e-6
+    )
+    across = ((half_width[:, None] - np.arctan2(aside, ahead)) / (2 * half_patch) + 0.5).clip(0, 1)
+    slope = np.tan(np.clip((low + high) / 2, sill[:, None], head[:, None]))
+    glass = (1 - GRAZING_LOSS * (1 / ahead - 1)).clip(0)
+
+    def view_below(angle: Floats) -> Floats:
+        return (half_width - np.cos(angle) * np.arctan(np.tan(half_width) * np.cos(angle))) / np.pi
+
+    return upright * across * slope * glass, view_below(head) - view_below(sill)
+
+
+@compiled
+def sun_and_daylight(
+    walls: Walls,
+    glass: Glass,
+    occupied: Floats,
+    sun: Floats,
+    beam_w_m2: Floats,
+    ground_w_m2: Floats,
+    sun_bin: Ints,
+) -> tuple[Floats, Floats, Floats]:
+    """For each storey and daylight hour: W through the windows, W on opaque walls, and the share of lights saved."""
+    storeys, hours = len(glass.use), len(beam_w_m2)
+    gain_w, opaque_w = np.zeros((storeys, hours), np.float32), np.zeros((storeys, hours), np.float32)
+    saved = np.zeros((storeys, hours), np.float32)
+    for s in range(storeys):
+        first, last = walls.first[s], walls.first[s + 1]
+        at_sensor, entering_w = np.empty((last - first, hours), np.float32), np.zeros(hours, np.float32)
+        present, threshold = occupied[glass.use[s]], max(glass.blinds_above_w_m2[s], 1e-3)
+        beam_gain, sky_gain, ground_gain = glass.beam_gain[s], glass.sky_gain[s], glass.ground_gain[s]
+        blind_gain, blind_daylight = glass.blind_gain[s], glass.blind_daylight[s]
+        for w in range(first, last):
+            sunlit = walls.sunlit[w][sun_bin]
+            east, north = walls.normal[w, 0], walls.normal[w, 1]
+            window_m2, opaque_m2, window_view = walls.window_m2[w], walls.opaque_m2[w], walls.window_view[w]
+            for h in range(hours):
+                cosine = east * sun[0, h] + north * sun[1, h]
+                beam, sky, ground = sunlit[h] * beam_w_m2[h], walls.sky_w_m2[w, h], ground_w_m2[h]
+                total = beam * max(cosine, 0.0) + sky + ground
+                passing = beam * max(cosine - GRAZING_LOSS * (1 - cosine), 0.0)
+                down = present[h] * min(max((total / threshold - 1) / (2 * BLIND_RAMP) + 0.5, 0.0), 1.0)
+                bare = beam_gain * passing + DIFFUSE_SHARE * (sky_gain * sky + ground_gain * ground)
+                gain_w[s, h] += window_m2 * ((1 - down) * bare + down * blind_gain * total)
+                opaque_w[s, h] += opaque_m2 * total
+                glow = down * blind_daylight * total
+                entering_w[h] += window_m2 * ((1 - down) * (passing + DIFFUSE_SHARE * (sky + ground)) + glow)
+                at_sensor[w - first, h] = (1 - down) * walls.sensor_sky_w_m2[w, h] + glow * window_view
+        for w in range(first, last):
+            for h in range(hours):
+                daylight = (
+                    glass.sky_daylight[s] * at_sensor[w - first, h]
+                    + glass.reflected_daylight[s] * entering_w[h]
+                )
+                # Lights dim to their lowest output, and then switch off.
+                off = min(max((daylight - 1) / LOWEST_DIMMING + 1.5, 0.0), 1.0)
+                saved[s, h] += walls.lights_share[w] * (
+                    min(daylight, 1 - LOWEST_DIMMING) + off * LOWEST_DIMMING
+                )
+    return gain_w, opaque_w, saved
