@@ -3,10 +3,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from scipy.stats import spearmanr
-
 from energyplus_path import reference_scene
 from harness import SHARED, four_offices, fresh_home, prism, show
+from scipy.stats import spearmanr
+
 from morphohub.design import Result, Study, evaluate
 
 CLIMATES = ("zurich", "athens", "abu_dhabi")

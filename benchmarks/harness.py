@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 from morphohub.energy.cores import usable_cores
-from morphohub.energy.demand.energyplus.pool import Pool
+from morphohub.energy.demand.energyplus.pool import run_folder
 
 SHARED = Path(__file__).parents[2] / "shared"
 FOUR_BLOCKS = SHARED / "reference" / "four_blocks"
@@ -35,12 +35,10 @@ def measure_t_s() -> float:
     """The time that EnergyPlus takes for the reference model on one core."""
     if not SHARED.is_dir():
         sys.exit("The benchmarks need the reference data in ../shared.")
-    pool = Pool(1)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "in.idf").write_bytes((FOUR_BLOCKS / "plain.idf").read_bytes())
         Path(folder, "weather.epw").write_bytes(ZURICH.read_bytes())
-        seconds, succeeded = timed(lambda: pool.run(Path(folder), 900))
-    pool.stop_idle_workers()
+        seconds, succeeded = timed(lambda: run_folder(Path(folder), 900))
     if not succeeded:
         sys.exit("EnergyPlus failed on plain.idf.")
     print(f"T = {seconds:.1f} s on {usable_cores()} cores, {platform.platform(terse=True)}\n")

@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import numpy as np
-
 from energyplus_path import reference_scene, show_solar_accuracy
 from fast_accuracy import CLIMATES, show_fast_accuracy
 from harness import (

@@ -8,19 +8,31 @@ result = evaluate(Study.load("study.toml"), buildings=[box_a, box_b])
 from morphohub.design.evaluation import Evaluation, evaluate, evaluate_in_full, evaluate_solar
 from morphohub.design.outputs import write_outputs
 from morphohub.design.result import Result
+from morphohub.design.search.optimization import optimize
+from morphohub.design.search.outputs import write_batch_outputs
+from morphohub.design.search.records import Design, SearchResult, SweepResult
+from morphohub.design.search.runner import Execution
+from morphohub.design.search.sweeping import sweep
 from morphohub.design.study import Study
 from morphohub.geometry.errors import EngineError, InputError, InvalidDesignError, MorphohubError
 
 __all__ = [
+    "Design",
     "EngineError",
     "Evaluation",
+    "Execution",
     "InputError",
     "InvalidDesignError",
     "MorphohubError",
     "Result",
+    "SearchResult",
     "Study",
+    "SweepResult",
     "evaluate",
     "evaluate_in_full",
     "evaluate_solar",
+    "optimize",
+    "sweep",
+    "write_batch_outputs",
     "write_outputs",
 ]

@@ -13,6 +13,7 @@ from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.calibrations import calibrations_of, typical_envelope
 from morphohub.design.climate import sky_of, weather_of, weather_warnings
+from morphohub.design.limits import check_limits
 from morphohub.design.result import Result
 from morphohub.design.shapes import gather_shapes
 from morphohub.design.study import Study
@@ -20,6 +21,7 @@ from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply, solve_hub
+from morphohub.energy.hub.conventional import conventional_bills
 from morphohub.energy.solar.irradiance import Irradiance, trace_irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
@@ -110,7 +112,13 @@ class Stages:
     """The stages of one design. Each runs when first needed, unless its inputs have been seen before."""
 
     def __init__(
-        self, study: Study, buildings: Any, context: Any, cache: bool = True, progress: Progress = quiet
+        self,
+        study: Study,
+        buildings: Any,
+        context: Any,
+        cache: bool = True,
+        progress: Progress = quiet,
+        weather: Weather | None = None,
     ) -> None:
         self.study, self._reuse, self._progress = study, cache, progress
         self._timings_s: dict[str, float] = {}
@@ -118,7 +126,7 @@ class Stages:
         with self._stage("geometry", "Reading the geometry"):
             self._shapes = gather_shapes(study, buildings, context)
         with self._stage("weather", "Reading the weather"):
-            self.weather = weather_of(study, cache)
+            self.weather = weather or weather_of(study, cache)
         self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
         self._massing_key = key_of(self._shapes.key, self._massing_options)
@@ -152,14 +160,23 @@ class Stages:
         stages = self.weather, self.massing, self.irradiance, self.demand, self.hub_input, self.supply
         return Evaluation(self.study, result, *stages, self._shapes.metres_per_unit)
 
+    def conventional_result(self) -> Result:
+        fields = summary.site_fields(self.massing, self.weather, self.irradiance, None)
+        fields |= summary.demand_fields(self.demand.by_end_use_kw())
+        bills = conventional_bills(self.hub_input, self.study.hub)
+        fields |= summary.conventional_fields(self.study, bills, self.massing.floor_area_m2)
+        return self._result(fields | {"engine": self.study.demand.engine}, self.demand.warnings)
+
     @cached_property
     def massing(self) -> Massing:
         with self._stage("geometry", "Slicing the buildings"):
-            return _massings.get(
+            massing = _massings.get(
                 self._massing_key,
                 lambda: build_massing(self._shapes.buildings, self._shapes.context, **self._massing_options),
                 self._reuse,
             )
+            check_limits(massing, self.study.limits)
+        return massing
 
     @cached_property
     def irradiance(self) -> Irradiance:

@@ -19,6 +19,13 @@ def cache_folder() -> Path:
     )
 
 
+def store_folder() -> Path:
+    home = os.environ.get("MORPHOHUB_HOME")
+    return (
+        Path(home).expanduser() if home else platformdirs.user_data_path("morphohub", appauthor=False)
+    ) / "runs"
+
+
 def file_stamp(path: Path) -> tuple[int, int] | None:
     """Changes when the file does."""
     try:

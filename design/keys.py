@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -29,9 +29,7 @@ def with_key(tree: Any, key: str, value: Any, done: str = "") -> Any:
     head, _, rest = key.partition(".")
     here = f"{done}.{head}".lstrip(".")
     if isinstance(tree, list | tuple):
-        names = [entry.get("name") if isinstance(entry, dict) else None for entry in tree]
-        index = names.index(head) if head in names else int(head) if head.isdecimal() else len(tree)
-        if index >= len(tree):
+        if (index := _index(tree, head)) is None:
             raise InputError(f"the study has no {here}.")
         return [
             *tree[:index],
@@ -45,6 +43,22 @@ def with_key(tree: Any, key: str, value: Any, done: str = "") -> Any:
     if rest:
         return {**tree, head: with_key({} if tree.get(head) is None else tree[head], rest, value, here)}
     return merged(tree, {head: value})
+
+
+def value_at(tree: Any, key: str) -> Any:
+    """What a dotted key holds in nested tables; None if there is no such key."""
+    for part in key.split("."):
+        if isinstance(tree, list | tuple):
+            tree = None if (index := _index(tree, part)) is None else tree[index]
+        else:
+            tree = tree.get(part) if isinstance(tree, dict) else None
+    return tree
+
+
+def _index(entries: Sequence[Any], name: str) -> int | None:
+    names = [entry.get("name") if isinstance(entry, dict) else None for entry in entries]
+    index = names.index(name) if name in names else int(name[:9]) if name.isdecimal() else len(entries)
+    return index if index < len(entries) else None
 
 
 def parse_value(text: str) -> Any:

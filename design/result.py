@@ -8,11 +8,17 @@ INVALID_FITNESS = -1e15
 LOWEST_VALID_FITNESS = -1e14
 
 
-class _Part(BaseModel):
+class Document(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
 
+    def to_dict(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_none=True)
 
-class BuildingResult(_Part):
+    def to_json(self, indent: int | None = None) -> str:
+        return self.model_dump_json(exclude_none=True, indent=indent)
+
+
+class BuildingResult(Document):
     name: str
     storeys: int
     floor_area_m2: float
@@ -20,7 +26,7 @@ class BuildingResult(_Part):
     """Of the solid as drawn."""
 
 
-class SurfaceResult(_Part):
+class SurfaceResult(Document):
     name: str
     """Its column in `profiles.csv`."""
     building: str | None = None
@@ -34,7 +40,7 @@ class SurfaceResult(_Part):
     pv_m2: float | None = None
 
 
-class Cost(_Part):
+class Cost(Document):
     capital: float
     maintenance: float
     fuel: float
@@ -45,7 +51,7 @@ class Cost(_Part):
     """The costs less the sales."""
 
 
-class Carbon(_Part):
+class Carbon(Document):
     kg_m2: float
     reduction: float
     """From the reference, as a fraction."""
@@ -54,20 +60,20 @@ class Carbon(_Part):
     """What one tonne less would cost."""
 
 
-class Solver(_Part):
+class Solver(Document):
     status: str
     gap: float
     """The cost is proven to lie within this fraction of the least possible."""
 
 
-class WeatherResult(_Part):
+class WeatherResult(Document):
     file: str
     place: str
     latitude_deg: float
     longitude_deg: float
 
 
-class Result(_Part):
+class Result(Document):
     """A field that does not apply, such as `cost` after the solar stage alone, is left out of the JSON."""
 
     format: int = 1
@@ -92,8 +98,7 @@ class Result(_Part):
     warnings: list[str] = []
     timings_s: dict[str, float] = {}
 
-    def to_dict(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", exclude_none=True)
-
-    def to_json(self, indent: int | None = None) -> str:
-        return self.model_dump_json(exclude_none=True, indent=indent)
+    @property
+    def score(self) -> float:
+        """The fitness, for ranking: lowest of all where there is none."""
+        return INVALID_FITNESS if self.fitness is None else self.fitness

@@ -12,6 +12,7 @@ Coordinate = Annotated[float, Field(gt=-1e8, lt=1e8)]
 Point = tuple[Coordinate, Coordinate]
 Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
 StoreyHeight = Annotated[float, Field(ge=2, le=30)]
+Storeys = Annotated[int, Field(ge=0, le=300)]
 Engine = Literal["energyplus", "fast"]
 
 
@@ -78,15 +79,25 @@ class Block(Described):
     """Corners as [x, y], m."""
     holes: tuple[Ring, ...] = ()
     """Courtyards, each a list of corners."""
-    storeys: int | None = Field(default=None, ge=0, le=300)
+    storeys: Storeys | None = None
     """Number of storeys; or give `height_m`."""
     height_m: float | None = Field(default=None, ge=0, le=1e8)
     """Height, m."""
     base_m: Coordinate = 0
     """Height of its lowest floor, m."""
+    corner_boxes: tuple[tuple[Coordinate, Coordinate, Coordinate, Coordinate], ...] = ()
+    """For each corner, where a search may move it: [least x, least y, most x, most y], m."""
+    storey_range: tuple[Storeys, Storeys] | None = None
+    """The least and the most storeys that a search may give it."""
 
     @model_validator(mode="after")
-    def _has_one_height(self) -> Self:
+    def _is_consistent(self) -> Self:
+        if len(self.corner_boxes) not in (0, len(self.footprint)):
+            raise ValueError("corner_boxes needs one box for each corner of the footprint")
+        if any(box[0] > box[2] or box[1] > box[3] for box in self.corner_boxes):
+            raise ValueError("each of corner_boxes is [least x, least y, most x, most y]")
+        if self.storey_range and (self.storeys is None or self.storey_range[0] > self.storey_range[1]):
+            raise ValueError("storey_range is [least, most], and needs storeys in place of height_m")
         if (self.storeys is None) == (self.height_m is None):
             raise ValueError("give either storeys or height_m")
         return self
@@ -95,9 +106,50 @@ class Block(Described):
 class Cells(Described):
     """Modular cells as a grid of heights."""
 
-    heights: tuple[tuple[Annotated[int, Field(ge=0, le=300)], ...], ...]
+    heights: tuple[tuple[Storeys, ...], ...]
     """Cubes on each square. Rows run from south to north, along +Y; each row runs along +X."""
     origin: Point = (0, 0)
     """The corner of the first square, m."""
     cell_m: StoreyHeight = 4
     """The edge of a cube, m."""
+
+
+class Limits(Settings):
+    """A design that breaks one is invalid."""
+
+    least_floor_area_m2: float | None = Field(default=None, gt=0)
+    """Of all buildings together, m²."""
+    most_floor_area_m2: float | None = Field(default=None, gt=0)
+    """Of all buildings together, m²."""
+    height_m: float | None = Field(default=None, gt=0)
+    """The most that a building may rise above the ground, m."""
+    spacing_m: float | None = Field(default=None, gt=0)
+    """The least distance between two buildings in plan, m."""
+
+
+class Range(Settings):
+    min: int | float
+    """The least value."""
+    max: int | float
+    """The greatest value."""
+    whole: bool | None = None
+    """Whether it takes whole numbers only. By default, if the key does."""
+
+
+class SearchPlan(Settings):
+    method: Literal["nested", "consecutive"] = "nested"
+    """Whether the hub is sized for every design, or only for the best under a boiler and the grid."""
+    algorithm: Literal["anneal", "cmaes", "pso", "nsga2", "random"] = "anneal"
+    """What proposes the designs."""
+    budget: int = Field(default=240, ge=1, le=100_000)
+    """Evaluations in each search."""
+    targets: tuple[float, ...] = Field(default=(), max_length=32)
+    """Carbon targets to search for; by default, `hub.target`."""
+    runs: int = Field(default=1, ge=1, le=32)
+    """How often each search is repeated, with the next seed."""
+    seed: int = Field(default=0, ge=0, lt=2**31)
+    """Of the first run, and of a sweep's sample."""
+    confirm: int = Field(default=3, ge=0, le=100)
+    """How many of each search's best designs go through EnergyPlus and the full MILP."""
+    objectives: tuple[str, str] = ("profit", "-carbon.kg_m2")
+    """Fields of the result that `nsga2` maximises, or with a minus, minimises."""

@@ -20,12 +20,14 @@ from morphohub.geometry.units import metres_per
 class Shapes:
     buildings: list[Shape]
     context: list[Shape]
-    metres_per_unit: float
-    """Of the buildings as they came, so that results can go back in the same unit."""
+
+    @property
+    def metres_per_unit(self) -> float:
+        return self.buildings[0].metres_per_unit
 
     @property
     def key(self) -> str:
-        return _fingerprint(self.buildings) + _fingerprint(self.context)
+        return fingerprint(self.buildings) + fingerprint(self.context)
 
 
 def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> Shapes:
@@ -36,13 +38,13 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
         around = _blocks(study, study.context, "context")
     built = _given(buildings, study.massing.buildings_file, scale, "building")
     if built is None:
-        built, scale = _blocks(study, study.buildings, "building") + _cells(study), 1
+        built = _blocks(study, study.buildings, "building") + _cells(study)
     for shape in built:
         if shape.use and shape.use not in study.uses:
             raise InputError(
                 f"{shape.label} has the use '{shape.use}', which is none of {', '.join(study.uses)}."
             )
-    return Shapes(built, around, scale)
+    return Shapes(built, around)
 
 
 def _given(objects: Any, file: Path | None, scale: float, role: str) -> list[Shape] | None:
@@ -81,7 +83,7 @@ def _cells(study: Study) -> list[Shape]:
     ]
 
 
-def _fingerprint(shapes: Sequence[Shape]) -> str:
+def fingerprint(shapes: Sequence[Shape]) -> str:
     digest = hashlib.sha256()
     for shape in shapes:
         body = shape.body

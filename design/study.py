@@ -3,14 +3,25 @@
 import tomllib
 from collections.abc import Mapping
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import ValidationError, field_validator, model_validator
 
 import morphohub.energy
-from morphohub.design.keys import explain, merged, with_key
-from morphohub.design.schema import Block, Cells, DemandRun, Economics, MassingSettings, Site
+from morphohub.design.keys import explain, merged, value_at, with_key
+from morphohub.design.schema import (
+    Block,
+    Cells,
+    DemandRun,
+    Economics,
+    Limits,
+    MassingSettings,
+    Range,
+    SearchPlan,
+    Site,
+)
 from morphohub.energy.demand.settings import DemandSettings, Envelope, Glazing, Use
 from morphohub.energy.hub import HubSettings
 from morphohub.energy.settings import Settings
@@ -21,7 +32,7 @@ from morphohub.samples import STUDY_FILE, sample_folders
 FORMAT = 1
 DEFAULT_PRESET = "zurich-2016"
 PRESETS = Path(morphohub.energy.__file__).with_name("presets")
-PATH_KEYS = (("site", "weather"), ("massing", "buildings_file"), ("massing", "context_file"))
+FILE_KEYS = ("site.weather", "massing.buildings_file", "massing.context_file")
 
 
 class Study(Settings):
@@ -42,6 +53,10 @@ class Study(Settings):
     uses: dict[str, Use]
     demand: DemandRun = DemandRun()
     hub: HubSettings
+    limits: Limits = Limits()
+    variables: dict[str, Range | list[Any]] = {}
+    """Study keys that a sweep or a search varies: each `{min = ..., max = ...}` or a list of values."""
+    search: SearchPlan = SearchPlan()
 
     @classmethod
     def load(cls, source: str | Path) -> Self:
@@ -86,7 +101,7 @@ class Study(Settings):
     @property
     def paths(self) -> list[Path]:
         """Every file that an evaluation would read."""
-        return [path for table, key in PATH_KEYS if (path := getattr(getattr(self, table), key))]
+        return [path for key in FILE_KEYS if (path := attrgetter(key)(self))]
 
     @property
     def demand_settings(self) -> DemandSettings:
@@ -106,6 +121,22 @@ class Study(Settings):
             return cls.model_validate(content)
         except ValidationError as error:
             raise explain(error, cls, where, "study key") from None
+
+    @field_validator("variables", mode="before")
+    @classmethod
+    def _under_dotted_names(cls, table: Any) -> Any:
+        """TOML reads an unquoted `glazing.ratio` as two nested tables."""
+        if not isinstance(table, dict):
+            return table
+        found: dict[str, Any] = {}
+        for name, span in table.items():
+            if isinstance(span, dict) and not span.keys() & {"min", "max"}:
+                found |= {f"{name}.{rest}": inner for rest, inner in cls._under_dotted_names(span).items()}
+            elif isinstance(span, list | Range) or (isinstance(span, dict) and span.keys() >= {"min", "max"}):
+                found[name] = span
+            else:
+                raise ValueError(f"'{name}' needs a list of values, or both min and max")
+        return found
 
     @model_validator(mode="after")
     def _knows_its_use(self) -> Self:
@@ -136,11 +167,19 @@ def _preset(name: str) -> dict[str, Any]:
 
 def _anchored(content: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths in a study file are relative to it, and may have been written on another system."""
-    for table, key in PATH_KEYS:
-        if isinstance(content.get(table), dict) and isinstance(path := content[table].get(key), str):
-            content = with_key(
-                content, f"{table}.{key}", folder.absolute() / Path(path.replace("\\", "/")).expanduser()
-            )
+
+    def anchored(path: Any) -> Any:
+        return (
+            folder.absolute() / Path(path.replace("\\", "/")).expanduser() if isinstance(path, str) else path
+        )
+
+    for key in FILE_KEYS:
+        if path := value_at(content, key):
+            content = with_key(content, key, anchored(path))
+        if isinstance(variables := content.get("variables"), dict):
+            for paths in (variables.get(key), value_at(variables, key)):
+                if isinstance(paths, list):
+                    paths[:] = [str(anchored(path)) for path in paths]
     return content
 
 

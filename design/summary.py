@@ -16,10 +16,11 @@ from morphohub.design.result import (
 )
 from morphohub.design.study import Study
 from morphohub.energy.hub import Supply
+from morphohub.energy.hub.conventional import Bills
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.arrays import Floats
-from morphohub.geometry.errors import InvalidDesignError
+from morphohub.geometry.errors import MorphohubError
 from morphohub.geometry.massing import Massing
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
@@ -102,12 +103,34 @@ def supply_fields(study: Study, supply: Supply, floor_area_m2: float) -> dict[st
     }
 
 
-def invalid_result(study: Study, error: InvalidDesignError) -> Result:
+def conventional_fields(study: Study, bills: Bills, floor_area_m2: float) -> dict[str, Any]:
+    """As the consecutive method judges a form: by the bills of a boiler and the grid, with no capital."""
+    total = bills.fuel + bills.electricity
+    profit, kg_m2 = study.economics.rent_per_m2 * floor_area_m2 - total, bills.carbon_kg / floor_area_m2
+    return {
+        "fitness": max(profit, LOWEST_VALID_FITNESS),
+        "profit": profit,
+        "cost": Cost(
+            capital=0, maintenance=0, fuel=bills.fuel, electricity=bills.electricity, sales=0, total=total
+        ),
+        "carbon": Carbon(
+            kg_m2=kg_m2,
+            reduction=1 - kg_m2 / study.hub.reference_carbon_kg_m2,
+            target=study.hub.target,
+            price_per_t=0,
+        ),
+    }
+
+
+def invalid_result(study: Study, error: MorphohubError) -> Result:
     """A design that cannot be built, as something that a search can rank."""
+    # A design that nearly keeps its limits ranks above one that is far off, and still below all valid ones.
+    excess = getattr(error, "excess", None)
+    share = 1 if excess is None else 0.5 + 0.5 * excess / (1 + excess)
     return Result(
         engine=study.demand.engine,
         currency=study.economics.currency,
         status="invalid",
-        fitness=INVALID_FITNESS,
+        fitness=INVALID_FITNESS * share,
         warnings=[str(error)],
     )

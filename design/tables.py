@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,9 +81,16 @@ def _number(text: str, decimal_comma: bool) -> float:
         return math.nan
 
 
-def read_table(path: Path, kind: str, known_heading: str) -> Table:
-    """The table whose header row holds `known_heading`. Titles above it and empty rows are passed over."""
+def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]) -> Table:
+    """The header row is the first with a known heading. Titles above it and empty rows are passed over."""
     text = read_text(path, kind)
+    named = isinstance(known_heading, str)
+
+    def is_known(heading: str) -> bool:
+        return (
+            column_key(heading) == known_heading if isinstance(known_heading, str) else known_heading(heading)
+        )
+
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
@@ -91,12 +98,14 @@ def read_table(path: Path, kind: str, known_heading: str) -> Table:
         except csv.Error as error:
             raise InputError(f"the {kind} {path.name} is not a CSV file: {error}.") from None
         for start, (_, headings) in enumerate(lines[:20]):
-            if column_key(known_heading) in map(column_key, headings):
+            if any(map(is_known, headings)):
                 body = [(number, row) for number, row in lines[start + 1 :] if row != headings]
                 if long := next((number for number, row in body if any(row[len(headings) :])), None):
                     raise InputError(f"line {long} of {path.name} has more values than there are headings.")
                 return Table(path.name, headings, [row for _, row in body], [n for n, _ in body], delimiter)
-    raise InputError(f"the {kind} {path.name} has no column '{known_heading}'.")
+    raise InputError(
+        f"the {kind} {path.name} has no {f'column {known_heading!r}' if named else 'header row that fits'}."
+    )
 
 
 def _plain(cell: str) -> str:

@@ -69,7 +69,7 @@ def _extent(bodies: Sequence[Body]) -> Floats:
 
 
 def _check_size(buildings: Sequence[Shape], context: Sequence[Shape]) -> None:
-    hint = "if it is drawn in millimetres, add --units mm"
+    hint = "if it is drawn in millimetres, say so, as with --units mm"
     for shape in buildings:
         *widths_m, height_m = np.ptp(shape.body.bounds, axis=0)
         if height_m > TALLEST_M:

@@ -135,6 +135,8 @@ class Shape:
     use: str | None = None
     storey_height_m: float | None = None
     glazing: float | None = None
+    metres_per_unit: float = 1
+    """Of the model that it came from, so that results can go back in the same unit."""
 
 
 def triangulate_ring(corners: Floats) -> list[list[int]]:

@@ -12,6 +12,11 @@ class InputError(MorphohubError, ValueError):
 class InvalidDesignError(InputError):
     """Well-formed geometry that cannot be built. A search scores it and goes on."""
 
+    def __init__(self, message: str, excess: float | None = None) -> None:
+        super().__init__(message)
+        self.excess = excess
+        """By what share a limit is broken, if that is the cause."""
+
 
 class EngineError(MorphohubError):
     """EnergyPlus, Embree or HiGHS is missing or has failed."""

@@ -21,6 +21,11 @@ def extrude(outline: Ring, holes: Sequence[Ring], bottom_m: float, height_m: flo
     return Prism(shapely.simplify(footprint, 0), bottom_m, bottom_m + height_m)
 
 
+def prism_from_rings(rings: Sequence[Ring], bottom_m: float, top_m: float) -> Prism:
+    """The outline comes first. Rounding may have made the rings touch, which is mended."""
+    return Prism(shapely.Polygon(rings[0], rings[1:]).buffer(0), bottom_m, top_m)
+
+
 def cell_columns(
     heights: Sequence[Sequence[int]], origin_m: Sequence[float] = (0, 0), cell_m: float = CELL_M
 ) -> list[Prism]:

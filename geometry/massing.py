@@ -36,6 +36,9 @@ class Frame:
     def to_model(self, points: Floats) -> Floats:
         return (points + self.origin_m) @ self._turn.T
 
+    def plan_to_model(self, points: Floats) -> Floats:
+        return (points + self.origin_m[:2]) @ self._turn[:2, :2].T
+
 
 class Beyond(Enum):
     """What lies on the far side of a wall."""

@@ -2,13 +2,15 @@
 
 import json
 import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 
 from morphohub.design import InputError, MorphohubError, Study
-from morphohub.server import routes
+from morphohub.server import job_routes, routes
 from morphohub.server.guard import Access, Guard
 from morphohub.server.hops import routes as hops
 from morphohub.server.service import Service
@@ -17,15 +19,24 @@ from morphohub.server.service import Service
 def create_app(study: Study, access: Access | None = None) -> FastAPI:
     """A request's keys and geometry replace those of `study`."""
     # The stock documentation pages load scripts from the internet; /openapi.json needs none.
-    app = FastAPI(title="morphohub", version=version("morphohub"), docs_url=None, redoc_url=None)
+    app = FastAPI(
+        title="morphohub", version=version("morphohub"), lifespan=_lifespan, docs_url=None, redoc_url=None
+    )
     app.state.service = service = Service(study, access or Access())
     app.add_middleware(Guard, access=service.access)
     app.include_router(routes.router)
+    app.include_router(job_routes.router)
     app.include_router(hops.router)
     for kind in (MorphohubError, HTTPException, Exception):
         app.add_exception_handler(kind, _one_sentence)
     threading.Thread(target=service.warm_up, daemon=True).start()
     return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    yield
+    app.state.service.jobs.cancel_all()
 
 
 async def _one_sentence(request: Request, error: Exception) -> Response:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from morphohub.geometry.errors import InputError, MorphohubError
-from morphohub.server.commands import evaluating, grasshopper, serving, starting
+from morphohub.server.commands import evaluating, grasshopper, searching, serving, starting
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -16,6 +16,8 @@ for command in (
     evaluating.evaluate,
     evaluating.solar,
     evaluating.hub,
+    searching.sweep,
+    searching.optimize,
     serving.serve,
 ):
     app.command()(command)

@@ -1,6 +1,7 @@
 """Who may ask the server what. Any web page can post to a local port, so this checks every request."""
 
 import secrets
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -9,7 +10,7 @@ from starlette.datastructures import Headers
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from morphohub.design import InputError, Study
+from morphohub.design import InputError
 
 LOOPBACK_NAMES = ("127.0.0.1", "localhost", "::1")
 
@@ -29,8 +30,8 @@ class Access:
     def is_local(self) -> bool:
         return self.host in LOOPBACK_NAMES
 
-    def check_paths(self, asked: Study, served: Study) -> None:
-        for path in set() if self.is_local else set(asked.paths) - set(served.paths):
+    def check_paths(self, paths: Iterable[Path]) -> None:
+        for path in () if self.is_local else paths:
             if "\0" in str(path) or not path.expanduser().resolve().is_relative_to(self.folder):
                 raise InputError(
                     f"this server reads only files in its study's folder, and {path} is not there."

@@ -2,37 +2,56 @@
 
 from typing import Annotated, Any, Literal, TypeVar
 
-from fastapi import Depends, HTTPException, Request
+from fastapi import Depends, HTTPException, Request, Response
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import to_json
 
+from morphohub.design import Study
 from morphohub.design.keys import explain, parse_value
-from morphohub.geometry.readers.compas_json import parse_json
+from morphohub.geometry.bodies import Shape
+from morphohub.geometry.readers.compas_json import parse_json, shapes_from_compas
 from morphohub.geometry.text_files import decode
+from morphohub.geometry.units import metres_per
 
 LARGEST_BODY_BYTES = 64_000_000
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
-class DesignRequest(BaseModel):
+class StudyRequest(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
-    buildings: list[Any]
-    """COMPAS JSON: boxes, meshes or polyhedra."""
+    buildings: list[Any] | None = None
+    """COMPAS JSON in place of the study's buildings."""
     context: list[Any] | None = None
-    """COMPAS JSON of what shades them. Without it, the served study's context applies."""
+    """COMPAS JSON of what shades them. Without it, the study's context applies."""
+    units: str | None = None
+    """Of the geometry in this request. By default, `massing.units`."""
     engine: str | None = None
     weather: str | None = None
     """The path of an EPW file on the server's machine."""
     set: dict[str, Any] | None = None
     """Study keys, such as `{"hub.target": 0.9}`."""
-    include: list[Literal["mesh", "hourly"]] = []
-    """`mesh` adds the painted mesh, its legend and the PV surfaces; `hourly` adds demand and dispatch."""
 
     def study_keys(self) -> dict[str, Any]:
         keys = {key: parse_value(v) if isinstance(v, str) else v for key, v in (self.set or {}).items()}
         named = {"demand.engine": self.engine, "site.weather": self.weather}
         return keys | {key: value for key, value in named.items() if value}
+
+    def shapes(self, study: Study) -> tuple[list[Shape] | None, list[Shape] | None]:
+        """Buildings and context; None for what the request leaves to the study."""
+        scale = metres_per(self.units or study.massing.units or "m")
+        return (
+            None if self.buildings is None else shapes_from_compas(self.buildings, scale, "building"),
+            None if self.context is None else shapes_from_compas(self.context, scale, "context"),
+        )
+
+
+class DesignRequest(StudyRequest):
+    buildings: list[Any]
+    """COMPAS JSON: boxes, meshes or polyhedra."""
+    include: list[Literal["mesh", "hourly"]] = []
+    """`mesh` adds the painted mesh, its legend and the PV surfaces; `hourly` adds demand and dispatch."""
 
 
 class Error(BaseModel):
@@ -60,6 +79,11 @@ def parse_body(body: bytes, model: type[Model]) -> Model:
         return model.model_validate(parse_json(decode(body), "the request"))
     except ValidationError as error:
         raise explain(error, model, " in the request", "field") from None
+
+
+def json_response(document: Any) -> Response:
+    """Several times quicker than FastAPI's own encoding, which walks every number in Python."""
+    return Response(to_json(document), media_type="application/json")
 
 
 def documented(model: type[BaseModel]) -> dict[str, Any]:

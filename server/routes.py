@@ -70,7 +70,7 @@ def rhino_file(body: Body, service: Served) -> Response:
     """The evaluation as a Rhino file, in the position and unit of the request's geometry."""
     request = parse_body(body, DesignRequest)
     study = service.study_with(request.study_keys())
-    evaluation = service.run(evaluate_in_full, study, request.buildings, request.context)
+    evaluation = service.run(evaluate_in_full, study, request.shapes)
     if evaluation.result.status == "invalid":
         raise InputError(evaluation.result.warnings[0])
     headers = {"Content-Disposition": 'attachment; filename="result.3dm"'}
@@ -86,7 +86,7 @@ def _answer(stage: Callable[..., Evaluation], body: bytes, service: Service) -> 
     if packed := service.answers.peek(key):
         text, timings_s = zlib.decompress(packed), {"total": round(time.perf_counter() - started_s, 4)}
     else:
-        evaluation = service.run(stage, study, request.buildings, request.context)
+        evaluation = service.run(stage, study, request.shapes)
         document = _document(evaluation, request.include)
         timings_s, text = document.pop("timings_s"), to_json(document)
         if "hourly" not in document:

@@ -13,6 +13,7 @@ from morphohub.design.climate import weather_of
 from morphohub.design.evaluation import warm_up
 from morphohub.design.summary import invalid_result
 from morphohub.server.guard import Access
+from morphohub.server.jobs import Jobs
 
 MOST_WAITING = 32
 """Below the 40 threads that answer requests, so that some are always free for cheap routes."""
@@ -22,6 +23,7 @@ class Service:
     def __init__(self, study: Study, access: Access) -> None:
         self.study, self.access = study, access
         self.answers: Cache[bytes] = Cache("answers", 256)
+        self.jobs = Jobs()
         self._places = threading.Semaphore(MOST_WAITING)
         if study.site.weather:
             weather_of(study)  # A bad file stops the server now, not every request later.
@@ -31,17 +33,19 @@ class Service:
         with suppress(MorphohubError):
             warm_up(self.study, calibrate=bool(self.study.site.weather) or self.study.demand.engine == "fast")
 
-    def study_with(self, keys: Mapping[str, Any]) -> Study:
-        study = self.study.with_keys(keys)
-        self.access.check_paths(study, self.study)
+    def study_with(self, keys: Mapping[str, Any], base: Study | None = None) -> Study:
+        study = (base or self.study).with_keys(keys)
+        self.access.check_paths(set(study.paths) - set(self.study.paths))
         return study
 
-    def run(self, stage: Callable[..., Evaluation], study: Study, buildings: Any, context: Any) -> Evaluation:
+    def run(
+        self, stage: Callable[..., Evaluation], study: Study, shapes: Callable[[Study], tuple[Any, Any]]
+    ) -> Evaluation:
         """A design that cannot be built is a result here, since a search may be asking."""
         if not self._places.acquire(blocking=False):
             raise HTTPException(429, f"the server has {MOST_WAITING} evaluations waiting; try again shortly.")
         try:
-            return stage(study, buildings, context)
+            return stage(study, *shapes(study))
         except InvalidDesignError as error:
             return Evaluation(study, invalid_result(study, error))
         finally:

@@ -12,9 +12,11 @@ from rich.table import Table
 
 from morphohub.design.evaluation import Progress
 from morphohub.design.result import Result
-from morphohub.design.wording import carbon_sentence, name_and_unit, name_of, rounded
+from morphohub.design.search.records import SearchResult, SweepResult
+from morphohub.design.wording import carbon_sentence, name_and_unit, name_of, percent, rounded
 
 MOST_ROWS = 30
+FIGURES = ("Fitness", "Floor m²", "Less carbon")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -32,24 +34,28 @@ def print_json(document: Any) -> None:
 
 @contextmanager
 def progress_line() -> Iterator[Progress]:
-    """A moving line on a terminal. In a log: a plain line for each task, once the input has been accepted."""
+    """A moving line on a terminal. In a log: a plain line at each tenth of a long task."""
     console = _console(stderr=True)
-    columns = progress.SpinnerColumn(), progress.TextColumn("{task.description}"), progress.BarColumn()
-    logged: set[str] = set()
+    text = progress.TextColumn("{task.description}", markup=False)
+    columns = progress.SpinnerColumn(), text, progress.BarColumn(), progress.TimeRemainingColumn(compact=True)
+    logged: set[tuple[str, int]] = set()
     with progress.Progress(
-        *columns,
-        progress.TimeElapsedColumn(),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
+        *columns, console=console, transient=True, disable=not console.is_terminal
     ) as display:
         line = display.add_task("Starting", total=None)
 
         def show(task: str, share: float | None) -> None:
+            kind, _, figures = task.partition(":")
+            if kind != display.tasks[0].description.partition(":")[0]:
+                display.reset(line)  # The time left is judged from this task alone.
             display.tasks[0].total = None if share is None else 1
             display.update(line, description=task, completed=share or 0)
-            if not console.is_terminal and share is not None and task not in logged:
-                logged.add(task)
+            if (
+                not console.is_terminal
+                and share is not None
+                and (step := (kind, bool(figures) * int(share * 10))) not in logged
+            ):
+                logged.add(step)
                 note(task)
 
         yield show
@@ -78,7 +84,53 @@ def print_result(result: Result) -> None:
     if result.profit is not None:
         console.print(f"Carbon   {carbon_sentence(result)}", style="" if result.status == "ok" else "red")
         console.print(f"Profit   {rounded(result.profit, 4)} {result.currency} a year", style="bold")
-    for warning in result.warnings:
+    _warn(result.warnings)
+
+
+def print_batch(batch: SweepResult | SearchResult) -> None:
+    console = _console()
+    if isinstance(batch, SweepResult):
+        ranked = sorted(enumerate(batch.designs, start=1), key=lambda pair: -pair[1].score)
+        names = list(batch.designs[0].variables)[:3] if batch.designs else []
+        rows = (
+            [str(n), *(str(d.variables.get(name, "")) for name in names), *_figures(d)] for n, d in ranked
+        )
+        console.print("", table(["Design, best first", *names, *FIGURES], rows), sep="")
+    else:
+        if batch.best and batch.best.status != "invalid":
+            print_result(batch.best)
+        rows = (
+            [
+                f"{run.method}, {percent(run.target)}, seed {run.seed}",
+                f"{run.best.search_fitness:,.0f}",
+                *_figures(run.best),
+            ]
+            for run in batch.runs
+            if run.best and run.best.status != "invalid"
+        )
+        console.print("", table(["Search", "Fitness seen", *FIGURES], rows), sep="")
+        if not all(run.confirmed for run in batch.runs):
+            console.print("\nNot every best design has been confirmed in EnergyPlus.")
+    resumed = f", {batch.resumed:,} of them from the store" if batch.resumed else ""
+    console.print(f"\n{batch.evaluations:,} evaluations in {batch.seconds:,.0f} s{resumed}.")
+    if batch.interrupted:
+        console.print("Stopped early; the same command again resumes.")
+    _warn(batch.warnings)
+
+
+def _figures(result: Result) -> list[str]:
+    if result.carbon is None:
+        return ["invalid", "", ""]
+    missed = ", missed" if result.status == "target_missed" else ""
+    return [
+        f"{result.fitness:,.0f}",
+        f"{result.floor_area_m2:,.0f}",
+        percent(result.carbon.reduction) + missed,
+    ]
+
+
+def _warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
         _console(stderr=True).print(f"warning: {warning}", style="yellow", soft_wrap=True)
 
 

@@ -140,7 +140,7 @@ class Use(Settings):
 
 
 class CalibratedRange(Settings):
-    """What the fast engine is calibrated for, each as [least, most]. A search widens them to its variables."""
+    """What the fast engine is calibrated for, each as [least, most]. A search widens them as needed."""
 
     glazing: tuple[GlazingRatio, GlazingRatio] = (0.08, 0.8)
     """Share of a wall that is window."""

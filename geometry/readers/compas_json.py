@@ -43,6 +43,7 @@ def shapes_from_compas(
                 use=str(attributes["use"]).strip().lower() if attributes.get("use") else None,
                 storey_height_m=_attribute(attributes, "storey_height_m", 2, 30, label),
                 glazing=_attribute(attributes, "glazing", 0, 0.95, label),
+                metres_per_unit=metres_per_unit,
             )
         )
     return shapes

@@ -25,6 +25,7 @@ def solve(
     run: bool | None,
     paint: bool | None,
     timeout: float | None,
+    confirm: bool | None,
 ) -> dict[str, Any]:
     if not run:
         host.show("off")
@@ -33,6 +34,8 @@ def solve(
     painting = paint is None or paint
     try:
         request = design_request(host, buildings, context, settings)
+        if confirm or "demand.engine" not in request.get("set", {}):
+            request["engine"] = "energyplus" if confirm else request.get("engine", "fast")
         result = send_design(host, client, "/v1/evaluate", request, ["mesh"] if painting else [])
     except UnbuildableError as error:
         host.warn(str(error))
@@ -73,6 +76,7 @@ def _as_text(result: dict[str, Any]) -> str:
         f"Floor area: {result['floor_area_m2']:,.0f} m2",
         f"Carbon: {emissions['kg_m2']:.1f} kg/m2 a year",
         f"Reduction: {emissions['reduction']:.0%} (target {emissions['target']:.0%}{missed})",
+        f"Engine: {result['engine']}",
         f"Weather: {result['weather']['place']}",
         "Sizes",
         *(f"  {key}: {value:,.1f}" for key, value in result["sizes"].items() if value),

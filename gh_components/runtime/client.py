@@ -56,6 +56,9 @@ class Client:
         self.health()  # Another version could give the same fields another meaning.
         return self._exchange("POST", path, json.dumps(body).encode())
 
+    def delete(self, path: str) -> dict[str, Any]:
+        return self._exchange("DELETE", path, None)
+
     def _exchange(self, method: str, path: str, body: bytes | None) -> dict[str, Any]:
         status, content = self._send(method, path, body)
         try:

@@ -11,27 +11,30 @@ from morphohub.gh_components.runtime.solids import compas_object, vertices_and_f
 from morphohub.gh_components.runtime.wires import unpack
 
 
-def design_request(
-    host: Host, buildings: list[Any], context: list[Any], settings: str | None
-) -> dict[str, Any]:
+def settings_request(host: Host, context: list[Any], settings: str | None) -> dict[str, Any]:
     request = unpack(settings, "Settings", "settings") if settings else {}
     if "error" in request:
         raise ComponentError(f"Settings has an error: {request['error']}")
-    if not buildings:
-        raise UnbuildableError("There are no buildings.")
-    # A server that was started with --units would take the metres for those.
-    request["set"] = request.get("set", {}) | {"massing.units": "m"}
-    request["buildings"] = []
-    for index, item in enumerate(buildings):
-        solids = _solids_of(host, item, "buildings", index)
-        if any(_is_flat(solid) for solid in solids):
-            raise UnbuildableError(f"Item {index} of buildings is flat and holds no volume.")
-        request["buildings"] += solids
     for index, item in enumerate(context):
         try:
             request.setdefault("context", []).extend(_solids_of(host, item, "context", index))
         except UnbuildableError as error:
             host.warn(f"{error} It casts no shadow.")
+    return request | {"units": "m"}
+
+
+def design_request(
+    host: Host, buildings: list[Any], context: list[Any], settings: str | None
+) -> dict[str, Any]:
+    request = settings_request(host, context, settings)
+    request["buildings"] = []
+    if not buildings:
+        raise UnbuildableError("There are no buildings.")
+    for index, item in enumerate(buildings):
+        solids = _solids_of(host, item, "buildings", index)
+        if any(_is_flat(solid) for solid in solids):
+            raise UnbuildableError(f"Item {index} of buildings is flat and holds no volume.")
+        request["buildings"] += solids
     return request
 
 

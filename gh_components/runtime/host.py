@@ -23,6 +23,16 @@ class Host:
             self.warn("The document has no standard units, so metres are assumed; set them with Units.")
         return scale
 
+    @property
+    def id(self) -> str:
+        return str(self._component.InstanceGuid)
+
+    def solve_again(self, after_s: float) -> None:
+        expire = Grasshopper.Kernel.GH_Document.GH_ScheduleDelegate(
+            lambda _: self._component.ExpireSolution(False)
+        )
+        self._component.OnPingDocument().ScheduleSolution(round(after_s * 1000), expire)
+
     def show(self, label: str) -> None:
         """Write a word or two under the component."""
         self._component.Message = label

@@ -21,6 +21,7 @@ LOOK_S = 5
 START_S = 120
 STOP_S = 15
 PAUSE_S = 0.2
+CALIBRATION_LOOK_S = 2
 
 
 def solve(
@@ -62,6 +63,10 @@ def _find_or_start(host: Host, client: Client, process: ServerProcess, run: bool
     if weather and not process.was_started_with(weather):
         host.warn("The server was already running, so weather has no effect: stop it first, or use Settings.")
     host.show("running")
+    if health.get("calibration") is not None:
+        host.show(f"calibrating {health['calibration']:.0%}")
+        host.solve_again(CALIBRATION_LOOK_S)
+        return f"Running at {client.url}, and calibrating the fast engine: {health['calibration']:.0%}."
     return (
         f"Running at {client.url}: morphohub {health['morphohub']}, "
         f"EnergyPlus {health.get('energyplus') or 'missing'}, HiGHS {health.get('highs') or 'missing'}."

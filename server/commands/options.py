@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from morphohub.samples import STUDY_FILE
+
 if TYPE_CHECKING:
     from morphohub.design import Study
 
@@ -33,6 +35,12 @@ EnergyPlus = Annotated[Path | None, Option("--energyplus", metavar="PATH", help=
 Out = Annotated[Path | None, Option("--out", metavar="DIR", help="Where files go.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 NoCache = Annotated[bool, Option("--no-cache", help="Compute every stage again.")]
+
+
+def default_folder(command: str, study: str | None) -> Path:
+    """Where files go without --out."""
+    path = Path(study or "design").absolute()
+    return Path("morphohub-out", f"{path.parent.name if path.name == STUDY_FILE else path.stem}-{command}")
 
 
 def load_study(

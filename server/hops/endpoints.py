@@ -39,7 +39,7 @@ MESH = Port("Mesh", "Mesh", "The buildings, painted with their yearly irradiatio
 LEGEND = Port("Legend", "Text", "The irradiation of each colour, in kWh/m² a year.")
 
 
-def _study(service: Service, given: Values, unit: str) -> Study:
+def _study(service: Service, given: Values) -> Study:
     keys = parse_assignments([line for text in given["Keys"] for line in text.splitlines() if line.strip()])
     for name, key in (("Weather", "site.weather"), ("Target", "hub.target")):
         values = [value.strip(' \r\n"') if isinstance(value, str) else value for value in given.get(name, [])]
@@ -49,22 +49,22 @@ def _study(service: Service, given: Values, unit: str) -> Study:
             keys[key] = values[0]
     if any(given.get("Confirm", [])):
         keys["demand.engine"] = "energyplus"
-    return service.study_with({"demand.engine": "fast"} | keys | {"massing.units": unit})
+    return service.study_with({"demand.engine": "fast"} | keys)
 
 
 def _shapes(given: Values, name: str, unit: str) -> list[Shape] | None:
-    labels = (f"mesh {number} of {name}" for number in range(1, len(given[name]) + 1))
-    pairs = zip(given[name], labels, strict=True)
-    return [
-        Shape(checked_mesh(mesh.triangles, metres_per(unit), label), label) for mesh, label in pairs
-    ] or None
+    shapes, scale = [], metres_per(unit)
+    for number, mesh in enumerate(given[name], start=1):
+        label = f"mesh {number} of {name}"
+        shapes.append(Shape(checked_mesh(mesh.triangles, scale, label), label, metres_per_unit=scale))
+    return shapes or None
 
 
 def _run(
     stage: Callable[..., Evaluation], service: Service, given: Values, unit: str
 ) -> tuple[Evaluation, Values]:
     shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
-    evaluation = service.run(stage, _study(service, given, unit), *shapes)
+    evaluation = service.run(stage, _study(service, given), lambda _: shapes)
     if (painting := paint(evaluation)) is None:
         return evaluation, {}
     legend = painting.legend

@@ -1,5 +1,7 @@
 """Settings, Evaluate, Solar and Hourly against the real server."""
 
+import time
+
 import numpy as np
 import pytest
 
@@ -34,7 +36,7 @@ def sun_on(solar, azimuth_deg):
 def test_evaluate_gives_the_servers_figures(hall, server):
     frame = {"point": [106, 204, 2], "xaxis": [1, 0, 0], "yaxis": [0, 1, 0]}
     box = {"dtype": "compas.geometry/Box", "data": {"xsize": 12, "ysize": 8, "zsize": 4, "frame": frame}}
-    result = server.http.post("/v1/evaluate", json={"buildings": [box]}).json()
+    result = server.http.post("/v1/evaluate", json={"buildings": [box], "engine": "fast"}).json()
     assert (hall.errors, hall.warnings, hall.valid, hall.floor_area) == ([], result["warnings"], True, 96)
     assert (hall.fitness, hall.profit) == (result["fitness"], result["profit"])
     assert (hall.cost, hall.carbon) == (result["cost"]["total"], result["carbon"]["kg_m2"])
@@ -150,3 +152,23 @@ def test_no_solid_at_all_gives_the_lowest_fitness(ask, buildings):
     assert ask("evaluate", buildings=buildings).fitness == INVALID_FITNESS
     solar = ask("solar", buildings=buildings)
     assert (solar.label, solar.mesh, solar.errors) == ("invalid", None, [])
+
+
+def test_evaluate_is_fast_until_asked_to_confirm(ask, hall):
+    assert "Engine: fast" in hall.summary
+    assert "Engine: energyplus" in ask("evaluate", buildings=[HALL], confirm=True).summary
+
+
+def test_optimize_follows_a_job_and_gives_its_geometry(ask, solve, server):
+    settings = solve("settings", keys=["search.confirm=0"]).settings
+    inputs = {"study": "four-offices", "budget": 4, "settings": settings}
+    searching = ask("optimize", "Millimeters", **inputs)
+    assert (searching.will_solve_again, searching.done) == (True, False)
+    while searching.will_solve_again:
+        time.sleep(0.5)
+        searching = ask("optimize", "Millimeters", **inputs)
+    assert (searching.errors, searching.done, len(searching.variables)) == ([], True, 35)
+    assert searching.fitness == max(searching.history)
+    assert 70_000 < max(bounds_of(part)[3] for part in searching.geometry) <= 81_000
+    assert ask("optimize", **inputs | {"budget": 5000}).will_solve_again
+    assert solve("optimize", url=server.url, run=False).label == "cancelled"

@@ -1,24 +1,26 @@
-"""Warm EnergyPlus processes, one to a core. One that dies or hangs is replaced."""
+"""Run EnergyPlus, one process to a core. It is a library that can abort, so never in the caller's process."""
 
 import atexit
 import importlib.util
-import json
 import os
-import queue
 import shutil
 import subprocess
-import sys
 import threading
-from contextlib import suppress
-from functools import cache
+from contextlib import chdir
 from pathlib import Path
 
 from morphohub.energy.cores import usable_cores
+from morphohub.energy.workers import WorkerLostError, Workers
 from morphohub.geometry.errors import EngineError, InputError
 
 EXECUTABLE_VARIABLE = "MORPHOHUB_ENERGYPLUS"
-RUNS_BEFORE_RESTART = 100
-"""EnergyPlus keeps a little memory from every run."""
+# Relative paths keep accents in the folder's name away from EnergyPlus.
+ARGUMENTS = ["-w", "weather.epw", "-d", ".", "in.idf"]
+
+# Each worker takes some 250 MB, and keeps a little more from every run.
+workers = Workers(min(usable_cores(), 16), most_calls=100)
+atexit.register(workers.close)
+_cores_for_executable = threading.Semaphore(workers.size)
 
 
 def own_executable() -> str | None:
@@ -35,96 +37,36 @@ def own_executable() -> str | None:
     return None
 
 
-class _Worker:
-    def __init__(self) -> None:
-        self.runs = 0
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("worker.py"))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-        )
-
-    def run(self, folder: Path, time_limit_s: float) -> bool:
-        """Whether the run succeeded."""
-        self.runs += 1
-        expired = threading.Event()
-
-        def give_up() -> None:
-            expired.set()
-            self.process.kill()
-
-        watchdog = threading.Timer(time_limit_s, give_up)
-        watchdog.daemon = True
-        watchdog.start()
-        try:
-            print(json.dumps(str(folder)), file=self.process.stdin, flush=True)
-            answer = self.process.stdout.readline() if self.process.stdout else ""
-        except (OSError, ValueError):
-            answer = ""
-        finally:
-            watchdog.cancel()
-        if expired.is_set():
-            raise TimeoutError
-        return answer.strip() == "0"
-
-    def stop(self) -> None:
-        self.process.kill()
-        with suppress(OSError, ValueError):
-            self.process.communicate()
-
-
-class Pool:
-    def __init__(self, size: int) -> None:
-        self.size = size
-        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
-        for _ in range(size):
-            self._idle.put(None)
-
-    def run(self, folder: Path, time_limit_s: float) -> bool:
-        """Run `in.idf` with `weather.epw` in a folder, when a core is free. May raise TimeoutError."""
-        executable = own_executable()
-        worker, succeeded = self._idle.get(), False
-        try:
-            if executable:
-                return _run_executable(executable, folder, time_limit_s)
-            if worker and worker.process.poll() is not None:
-                worker.stop()
-                worker = None
-            worker = worker or _Worker()
-            succeeded = worker.run(folder, time_limit_s)
-            return succeeded
-        finally:
-            # After a fatal error the library's state cannot be trusted.
-            if worker and (not succeeded or worker.runs >= RUNS_BEFORE_RESTART):
-                worker.stop()
-                worker = None
-            self._idle.put(worker)
-
-    def stop_idle_workers(self) -> None:
-        """Busy ones end by themselves when this process does."""
-        workers = []
-        with suppress(queue.Empty):
-            while True:
-                workers.append(self._idle.get_nowait())
-        for worker in workers:
-            if worker:
-                worker.stop()
-            self._idle.put(None)
-
-
-def _run_executable(executable: str, folder: Path, time_limit_s: float) -> bool:
-    command = [executable, "-w", "weather.epw", "-d", ".", "in.idf"]
+def run_folder(folder: Path, time_limit_s: float) -> bool:
+    """Run `in.idf` with `weather.epw` when a core is free, and say if it succeeded, or time out."""
+    executable = own_executable()
     try:
-        return not subprocess.run(command, cwd=folder, capture_output=True, timeout=time_limit_s).returncode
+        if executable:
+            with _cores_for_executable:
+                subprocess.run(
+                    [executable, *ARGUMENTS],
+                    cwd=folder,
+                    capture_output=True,
+                    timeout=time_limit_s,
+                    check=True,
+                )
+        else:
+            workers.call(_run_library, folder, time_limit_s=time_limit_s)
     except subprocess.TimeoutExpired:
         raise TimeoutError from None
+    except (subprocess.CalledProcessError, WorkerLostError, EngineError):
+        return False
+    return True
 
 
-@cache
-def shared_pool() -> Pool:
-    # Each worker takes some 250 MB, and few sites have more buildings than this.
-    pool = Pool(min(usable_cores(), 16))
-    atexit.register(pool.stop_idle_workers)
-    return pool
+def _run_library(folder: Path) -> None:
+    from pyenergyplus.api import EnergyPlusAPI
+
+    api = EnergyPlusAPI()
+    state = api.state_manager.new_state()
+    api.runtime.set_console_output_status(state, False)
+    with chdir(folder):
+        status = api.runtime.run_energyplus(state, ARGUMENTS)
+        api.state_manager.delete_state(state)
+    if status:
+        raise EngineError(f"EnergyPlus ended with status {status}")

@@ -11,7 +11,7 @@ import numpy as np
 
 from morphohub.energy.calendar import HOURS, MONTH
 from morphohub.energy.demand.energyplus.model import METERS, building_idf
-from morphohub.energy.demand.energyplus.pool import shared_pool
+from morphohub.energy.demand.energyplus.pool import run_folder, workers
 from morphohub.energy.demand.loads import Demand, hot_water_kw
 from morphohub.energy.demand.settings import DemandSettings
 from morphohub.energy.solar.irradiance import Irradiance
@@ -50,7 +50,7 @@ def simulate_demand(
         return text, np.maximum(meters_kw, 0)
 
     # One thread more than there are workers has the next model ready when a core falls free.
-    threads = ThreadPoolExecutor(shared_pool().size + 1)
+    threads = ThreadPoolExecutor(workers.size + 1)
     try:
         # The longest runs go first, so that the cores finish together.
         by_size = sorted(buildings, key=lambda building: -sum(len(s.walls) for s in building.storeys))
@@ -79,7 +79,7 @@ def run_idf(idf_text: str, weather: Weather, name: str, time_limit_s: float = 90
         (folder / "in.idf").write_text(idf_text, "ascii")
         (folder / "weather.epw").write_text(weather.epw_text, "ascii", errors="replace")
         try:
-            succeeded = shared_pool().run(folder, time_limit_s)
+            succeeded = run_folder(folder, time_limit_s)
         except TimeoutError:
             raise EngineError(
                 f"EnergyPlus did not finish '{name}' in {time_limit_s:g} s; "

@@ -135,7 +135,7 @@ def _fit(runs: Sequence[tuple[FastModel, float, Floats]]) -> Calibration:
 
     def errors(logs: Floats) -> list[list[Floats]]:
         """As shares of the year's energy, or of the peak; small demands count as 10 kWh/m² and 15 W/m²."""
-        found = []
+        found: list[list[Floats]] = []
         for (model, area_m2, _), target in zip(runs, targets, strict=True):
             traits = _traits(model.loads_kw({USE: Factors(*np.exp(logs))})[:3] * 1000 / area_m2)
             scales = [np.maximum(target[0], 10)] * 3 + [np.maximum(target[3], 15)]

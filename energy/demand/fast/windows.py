@@ -98,7 +98,7 @@ def light_on_walls(storeys: Sequence[Storey], facades: Sequence[Facade], irradia
 def _seen_from_sensors(
     normal: Floats, height_m: Floats, length_m: Floats, ratio: Floats
 ) -> tuple[Floats, Floats]:
-    """For each wall and patch, the irradiance on the level sensor over that on the wall; and the window's view."""
+    """By wall and patch, the irradiance on the sensor over that on the wall; and each window's view."""
     patches = patch_directions()
     ahead = np.maximum(normal @ patches.T, 1e-3)
     aside = np.abs(normal[:, [1, 0]] * [1, -1] @ patches[:, :2].T)
@@ -124,10 +124,10 @@ def _seen_from_sensors(
     slope = np.tan(np.clip((low + high) / 2, sill[:, None], head[:, None]))
     glass = (1 - GRAZING_LOSS * (1 / ahead - 1)).clip(0)
 
-    def view_below(angle: Floats) -> Floats:
-        return (half_width - np.cos(angle) * np.arctan(np.tan(half_width) * np.cos(angle))) / np.pi
-
-    return upright * across * slope * glass, view_below(head) - view_below(sill)
+    sill_view, head_view = (
+        np.cos(a) * np.arctan(np.tan(half_width) * np.cos(a)) / np.pi for a in (sill, head)
+    )
+    return upright * across * slope * glass, sill_view - head_view
 
 
 @compiled
@@ -140,7 +140,7 @@ def sun_and_daylight(
     ground_w_m2: Floats,
     sun_bin: Ints,
 ) -> tuple[Floats, Floats, Floats]:
-    """For each storey and daylight hour: W through the windows, W on opaque walls, and the share of lights saved."""
+    """By storey and daylight hour: W through windows, W on opaque walls, and the share of lights saved."""
     storeys, hours = len(glass.use), len(beam_w_m2)
     gain_w, opaque_w = np.zeros((storeys, hours), np.float32), np.zeros((storeys, hours), np.float32)
     saved = np.zeros((storeys, hours), np.float32)

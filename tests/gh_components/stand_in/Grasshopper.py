@@ -28,11 +28,26 @@ class DataTree:
         return [self._branches[index] for index in sorted(self._branches)]
 
 
+class GH_Document:
+    GH_ScheduleDelegate = staticmethod(lambda callback: callback)
+
+    def ScheduleSolution(self, delay_ms, delegate):
+        delegate(self)
+
+
 class GH_Component:
-    __slots__ = ("Message", "_messages")
+    __slots__ = ("Message", "_expired", "_messages")
+    InstanceGuid = "0f8fad5b-d9cb-469f-a165-70867728950e"
 
     def __init__(self):
         self.Message, self._messages = "", {"Warning": [], "Error": []}
+        self._expired = False
+
+    def OnPingDocument(self):
+        return GH_Document()
+
+    def ExpireSolution(self, recompute):
+        self._expired = True
 
     def AddRuntimeMessage(self, level, text):
         self._messages[level].append(text)
@@ -42,5 +57,6 @@ Kernel = SimpleNamespace(
     Data=SimpleNamespace(GH_Path=GH_Path),
     Types=SimpleNamespace(GH_TextDot=GH_TextDot),
     GH_Component=GH_Component,
+    GH_Document=GH_Document,
     GH_RuntimeMessageLevel=SimpleNamespace(Warning="Warning", Error="Error"),
 )

@@ -89,6 +89,7 @@ def solve(job):
     return {
         "warnings": component._messages["Warning"],
         "errors": component._messages["Error"],
+        "will_solve_again": component._expired,
         "label": component.Message,
         **{name: scope[name] for name in job["outputs"]},
     }

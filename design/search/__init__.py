@@ -1,0 +1,1 @@
+"""Many designs: sweeps, and searches for the best."""

@@ -1,0 +1,43 @@
+"""The one interface of all search algorithms. They work on places in the unit cube."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+
+from morphohub.geometry.arrays import Floats
+
+
+class Algorithm(Protocol):
+    def ask(self) -> Floats | None:
+        """The next point to try; None if the algorithm must first be told of those it has given out."""
+
+    def tell(self, scores: Sequence[float]) -> None:
+        """The fitness of the oldest point not yet told, and then its two objectives. Higher is better."""
+
+
+class RandomSampling:
+    """The baseline that the others must beat."""
+
+    def __init__(self, start: Floats, seed: int) -> None:
+        self._next, self._random = start, np.random.default_rng(seed)
+
+    def ask(self) -> Floats:
+        point, self._next = self._next, self._random.random(len(self._next))
+        return point
+
+    def tell(self, scores: Sequence[float]) -> None:
+        pass
+
+
+def make_algorithm(name: str, start: Floats, levels: Sequence[int], budget: int, seed: int) -> Algorithm:
+    """Each tries `start` first. `levels` counts each variable's values, and is 0 for a continuous one."""
+    if name == "random":
+        return RandomSampling(start, seed)
+    if name == "anneal":
+        from morphohub.design.search.annealing import Annealing
+
+        return Annealing(start, levels, budget, seed)
+    from morphohub.design.search.populations import Population
+
+    return Population(name, start, budget, seed)

@@ -1,0 +1,182 @@
+"""Search for the most profitable form, by the nested or the consecutive method."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.keys import value_at
+from morphohub.design.search.algorithms import make_algorithm
+from morphohub.design.search.records import Design, Run, SearchResult
+from morphohub.design.search.runner import Execution, Runner, StoppedError
+from morphohub.design.search.space import Geometry, Space, Values
+from morphohub.design.study import Study
+from morphohub.geometry.errors import InputError
+
+TARGET = "hub.target"
+_SCORE = attrgetter("score")
+FRONT_SPAN = 0.25
+"""For a front, the target varies this far upwards, so that every design is also one for the target itself."""
+
+
+def optimize(
+    study: Study,
+    variables: Mapping[str, Any] | None = None,
+    geometry: Geometry | None = None,
+    *,
+    buildings: Any = None,
+    context: Any = None,
+    engine: str = "fast",
+    execution: Execution | None = None,
+    **settings: Any,
+) -> SearchResult:
+    """Search the study's design space, widened by `variables`: each a `(low, high)` tuple or a list.
+
+    `geometry` is a function from the variables' values to COMPAS buildings. `settings` are keys of the
+    study's `search` table, such as `method`, `algorithm`, `budget`, `targets` and `seed`.
+    """
+    study = study.with_keys({f"search.{key}": value for key, value in settings.items() if value is not None})
+    plan, space = study.search, Space(study, variables, geometry, drawn=buildings is None)
+    if not space.variables:
+        raise InputError("the study has nothing to vary; give it a [variables] table, or corner_boxes.")
+    targets = list(plan.targets or [study.hub.target])
+    for target in targets:
+        study.with_keys({TARGET: target})
+    # The consecutive method's search knows no target, so one search serves them all.
+    groups = [targets] if plan.method == "consecutive" else [[target] for target in targets]
+    jobs = [(group, plan.seed + n) for group in groups for n in range(plan.runs)]
+    identity = {"kind": "search", "engine": engine}
+    execution = execution or Execution()
+    with Runner(space, engine, len(jobs) * plan.budget, identity, execution, buildings, context) as runner:
+        # One design more than there are workers is under way, so that none waits for the slowest.
+        window = 1 if runner.workers == 1 else -(-(runner.workers + 1) // len(jobs))
+        searches = [_Search(runner, group, seed, window) for group, seed in jobs]
+        with ThreadPoolExecutor(len(searches)) as threads:
+            try:
+                for running in [threads.submit(search.run) for search in searches]:
+                    runner.wait(running)
+            except (KeyboardInterrupt, StoppedError):
+                execution.stop.set()
+            except BaseException:
+                execution.stop.set()
+                raise
+        summary = runner.summary()
+    runs = [run for search in searches for run in search.outcomes()]
+    bests = [run.best for run in runs if run.best and run.target == targets[0]]
+    tried = [design.model_copy(update={"surfaces": []}) for search in searches for design in search.tried]
+    return SearchResult(best=max(bests, key=_SCORE, default=None), runs=runs, tried=tried, **summary)
+
+
+class _Search:
+    """Results are told in the order asked, whichever ends first, so that a seed gives one path."""
+
+    def __init__(self, runner: Runner, targets: Sequence[float], seed: int, window: int) -> None:
+        self._runner, self._targets, self._seed, self._window = runner, targets, seed, window
+        self._plan, self._variables = runner.study.search, runner.space.variables
+        self._nested = self._plan.method == "nested"
+        self._target_varies = any(variable.key == TARGET for variable in self._variables)
+        self._spreads_target = self._plan.algorithm == "nsga2" and self._nested and not self._target_varies
+        self.tried: list[Design] = []
+        self._confirmed: Sequence[Design | None] = []
+
+    def run(self) -> None:
+        with suppress(StoppedError):
+            self._explore()
+            self._confirm()
+
+    def outcomes(self) -> list[Run]:
+        seen = max(self.tried, key=_SCORE, default=None)
+        unconfirmed = seen and seen.model_copy(update={"search_fitness": seen.fitness})
+        shared: dict[str, Any] = {
+            "method": self._plan.method,
+            "algorithm": self._plan.algorithm,
+            "seed": self._seed,
+        }
+        return [
+            Run(
+                **shared,
+                target=target,
+                best=best,
+                confirmed=bool(best and self._confirmed and best.engine == "energyplus"),
+                history=[design.score for design in self.tried],
+                front=self._front() if self._plan.algorithm == "nsga2" else [],
+            )
+            for target, best in zip(
+                self._targets, self._confirmed or [unconfirmed] * len(self._targets), strict=True
+            )
+        ]
+
+    def _finish(self, target: float) -> Values:
+        return {} if self._target_varies else {TARGET: target}
+
+    def _explore(self) -> None:
+        space, plan, extra = self._runner.space, self._plan, [0] * self._spreads_target
+        levels = [variable.levels for variable in self._variables] + extra
+        algorithm = make_algorithm(
+            plan.algorithm, np.append(space.start(), extra), levels, plan.budget, self._seed
+        )
+        # Only annealing learns from each result; the others lose nothing by giving out many at once.
+        window = self._window if plan.algorithm == "anneal" else plan.budget
+        under_way: deque[Future[Design]] = deque()
+        while len(self.tried) < plan.budget:
+            while (
+                len(under_way) < min(window, plan.budget - len(self.tried))
+                and (point := algorithm.ask()) is not None
+            ):
+                target = self._targets[0] + (round(FRONT_SPAN * float(point[-1]), 4) if extra else 0)
+                values = space.values(point[: len(self._variables)])
+                under_way.append(self._runner.submit(values, self._finish(target) if self._nested else None))
+            if not under_way:
+                return  # The algorithm has nothing new to try.
+            self.tried.append(design := self._runner.wait(under_way.popleft()))
+            algorithm.tell([design.score, *self._objectives(design)])
+
+    def _objectives(self, design: Design) -> list[float]:
+        if self._plan.algorithm != "nsga2" or design.status == "invalid":
+            return [design.score] * 2
+        document, scores = design.to_dict(), []
+        for objective in self._plan.objectives:
+            if not isinstance(value := value_at(document, objective.removeprefix("-")), int | float):
+                raise InputError(
+                    f"the objective '{objective}' is no number of the result, such as -cost.total."
+                )
+            scores.append(-value if objective.startswith("-") else value)
+        return scores
+
+    def _front(self) -> list[Design]:
+        scored = [(self._objectives(design), design) for design in self.tried if design.status != "invalid"]
+        front, highest = [], -np.inf
+        for (_, second), design in sorted(scored, key=lambda pair: pair[0], reverse=True):
+            if second > highest:
+                front.append(design)
+                highest = second
+        return front
+
+    def _confirm(self) -> None:
+        """Choose among the best few by the method's own measure, with EnergyPlus's demand."""
+        ranked = sorted(
+            (design for design in self.tried if design.status != "invalid"), key=_SCORE, reverse=True
+        )
+        distinct = [
+            design
+            for n, design in enumerate(ranked[:500])
+            if not n or design.variables != ranked[n - 1].variables
+        ]
+        candidates = distinct[: self._plan.confirm or int(not self._nested)]
+        finishes = [*([] if self._nested else [None]), *map(self._finish, self._targets)]
+        self._runner.execution.progress("Confirming the best designs", None)
+        runs = [
+            self._runner.confirm(d.variables, finishes, in_full=self._plan.confirm > 0) for d in candidates
+        ]
+        results = [(self._runner.wait(run), seen) for run, seen in zip(runs, candidates, strict=True)]
+        if sound := [pair for pair in results if pair[0][0].status != "invalid"]:
+            designs, seen = max(sound, key=lambda pair: pair[0][0].score)
+            self._confirmed = [
+                d.model_copy(update={"search_fitness": seen.fitness}) for d in designs[-len(self._targets) :]
+            ]
+        elif results:
+            self._runner.warnings.append(f"No design could be confirmed: {results[0][0][0].warnings[0]}")

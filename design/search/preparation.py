@@ -1,0 +1,59 @@
+"""Read the files and calibrate once, before any design goes to a worker."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from morphohub.design.cache import key_of
+from morphohub.design.calibrations import calibration_key, calibrations_of
+from morphohub.design.climate import weather_of
+from morphohub.design.evaluation import Progress
+from morphohub.design.search.space import Space
+from morphohub.design.search.tasks import Setup
+from morphohub.design.shapes import gather_shapes
+from morphohub.design.study import FILE_KEYS, Study
+from morphohub.geometry.errors import InputError
+
+
+def widened_for(space: Space, engine: str) -> Study:
+    """The study, with a calibration that covers all that the variables may do to it."""
+    study = space.study
+    spans = study.demand.calibration.model_dump()
+    for variable in (variable for variable in space.variables if variable.key):
+        parts = (variable.key or "").split(".")
+        name = "glazing" if "glazing" in parts else parts[-1]
+        values = [v for v in variable.choices or (variable.low, variable.high) if isinstance(v, int | float)]
+        if name in spans:
+            spans[name] = min(*spans[name], *values), max(*spans[name], *values)
+    keys: dict[str, Any] = {"demand.engine": engine, "demand.calibration": spans}
+    if any((variable.key or "").startswith("uses.") for variable in space.variables):
+        keys["demand.calibrated_uses"] = {
+            name: study.calibrated_use(name).model_dump() for name in study.uses
+        }
+    return study.with_keys(keys)
+
+
+def prepare(
+    study: Study, file_keys: Mapping[str, Any], buildings: Any, context: Any, progress: Progress
+) -> tuple[str, Setup]:
+    """The setup for one choice of files, and a key that changes with any of its content."""
+    study = study.with_keys(file_keys)
+    weather = weather_of(study)
+    from_study = buildings is None and not study.massing.buildings_file
+    shapes = gather_shapes(study, [] if from_study else buildings, context)
+    if from_study and not (study.buildings or study.cells):
+        raise InputError("there are no buildings to vary; give a study that has some.")
+    described = [*study.buildings, *study.cells] if from_study else shapes.buildings
+    uses = sorted({entry.use or study.massing.use for entry in described} & set(study.uses))
+    fits = calibrations_of(study, weather, uses, progress) if study.demand.engine == "fast" else {}
+    setup = Setup(
+        study,
+        weather,
+        buildings=None if from_study else shapes.buildings,
+        context=shapes.context if context is not None or study.massing.context_file else None,
+        calibrations={calibration_key(study, weather, use): fit for use, fit in fits.items()},
+    )
+    return key_of(study, weather.key, shapes.key), setup
+
+
+def changes_setup(key: str) -> bool:
+    return key in (*FILE_KEYS, "massing.units", "massing.use", "preset")

@@ -1,0 +1,84 @@
+"""The documents that sweeps and searches give."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, Self
+
+from morphohub.design.result import Document, Result
+from morphohub.geometry.bodies import Prism
+from morphohub.geometry.footprints import prism_from_rings
+
+
+class Layer(Document):
+    """Storeys of one plan, in the model's coordinates and in metres."""
+
+    building: str
+    rings: list[list[tuple[float, float]]]
+    """The outline, and then its holes."""
+    bottom_m: float
+    top_m: float
+    storeys: int
+
+    def prism(self) -> Prism:
+        return prism_from_rings(self.rings, self.bottom_m, self.top_m)
+
+
+class Design(Result):
+    variables: dict[str, Any] = {}
+    form: list[Layer] = []
+    search_fitness: float | None = None
+    """What the search saw, before the design was confirmed."""
+
+
+class Run(Document):
+    """One search, for one target."""
+
+    method: str
+    algorithm: str
+    target: float
+    seed: int
+    best: Design | None = None
+    """None if the search was stopped before its first design."""
+    confirmed: bool
+    """Whether `best` comes from EnergyPlus and the full MILP."""
+    history: list[float]
+    """The fitness of each design, in the order tried."""
+    front: list[Design] = []
+    """From `nsga2`: the designs that no other beats in both objectives."""
+
+
+class _Batch(Document):
+    format: int = 1
+    evaluations: int
+    resumed: int
+    """How many of the evaluations came from the store."""
+    seconds: float
+    interrupted: bool = False
+    store: str
+    """The SQLite file that holds every evaluation."""
+    context: list[Layer] = []
+    warnings: list[str] = []
+
+
+class SweepResult(_Batch):
+    kind: Literal["sweep"] = "sweep"
+    designs: list[Design]
+
+
+class SearchResult(_Batch):
+    kind: Literal["search"] = "search"
+    best: Design | None = None
+    """Of the first target."""
+    runs: list[Run]
+    tried: list[Design] = []
+    """Every design, without its surfaces. The JSON on standard output leaves it out."""
+
+    @classmethod
+    def joined(cls, searches: Sequence[Self]) -> Self:
+        """Several searches of one site, to be shown together. `best` is that of the last."""
+        totals = {
+            name: sum(getattr(s, name) for s in searches) for name in ("evaluations", "resumed", "seconds")
+        }
+        lists = {
+            name: [x for s in searches for x in getattr(s, name)] for name in ("runs", "tried", "warnings")
+        }
+        return searches[-1].model_copy(update=totals | lists)

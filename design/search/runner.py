@@ -1,0 +1,204 @@
+"""Evaluate designs on workers, and keep each in the store."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar
+
+from morphohub.design.cache import code_key, key_of
+from morphohub.design.evaluation import Progress, quiet
+from morphohub.design.files import store_folder
+from morphohub.design.search.executors import make_executor
+from morphohub.design.search.preparation import changes_setup, prepare, widened_for
+from morphohub.design.search.records import Design
+from morphohub.design.search.space import Space, Values
+from morphohub.design.search.store import Store
+from morphohub.design.search.tasks import Setup, Task, context_layers, failed_design, run_task
+from morphohub.design.shapes import fingerprint, gather_shapes
+from morphohub.energy.workers import WorkerLostError
+from morphohub.geometry.bodies import Shape
+from morphohub.geometry.errors import EngineError
+
+Returned = TypeVar("Returned")
+
+
+class StoppedError(Exception):
+    """Ctrl-C, or a cancelled job."""
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How a sweep or a search is run. None of it but the number of workers bears on the result."""
+
+    workers: int | None = None
+    """By default, one to a core, or all that the cluster has."""
+    scheduler: str | None = None
+    """The address of a Dask scheduler."""
+    resume: bool = True
+    yielding: bool = False
+    """Whether local workers give way to other work on this machine."""
+    progress: Progress = quiet
+    on_design: Callable[[Design], None] = lambda design: None
+    stop: threading.Event = field(default_factory=threading.Event)
+
+
+class Runner:
+    def __init__(
+        self,
+        space: Space,
+        engine: str,
+        expected: int,
+        identity: dict[str, Any],
+        execution: Execution,
+        buildings: Any = None,
+        context: Any = None,
+    ) -> None:
+        """Runs with the same study and `identity` share a store. `buildings` yields to a function."""
+        self._started_s, self.expected = time.monotonic(), expected
+        space.check()
+        self.space, self.execution, self.study = space, execution, widened_for(space, engine)
+        self._geometry = (self._sample_buildings() if space.geometry else buildings), context
+        self._setups: dict[str, tuple[str, Setup]] = {}
+        self._lock, self._preparing = threading.Lock(), threading.Lock()
+        self._executor = make_executor(execution.workers, execution.scheduler, execution.yielding)
+        try:
+            setup_key, self._first_setup = self._setup({})
+            run_key = key_of(code_key(), setup_key, space.variables, identity)
+            self.store = Store(store_folder() / f"{run_key[:20]}.sqlite")
+        except BaseException:
+            self._executor.close()
+            raise
+        self.store.describe(identity | {"study": self.study.model_dump(mode="json")})
+        if not execution.resume:
+            self.store.clear()
+        self._stored_before = self.store.keys()
+        self._threads = ThreadPoolExecutor(2 * self.workers)
+        self._count = self._resumed = self._failed = 0
+        self._first_failure = ""
+        self._best: float | None = None
+        self._closed = False
+        self.warnings: list[str] = []
+
+    @property
+    def workers(self) -> int:
+        return self._executor.size
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._executor.close()
+        self._threads.shutdown()
+        self.store.close()
+
+    def submit(self, values: Values, finish: Values | None) -> "Future[Design]":
+        """Start on a design that counts towards the budget. `finish` is as in `Task`."""
+
+        def evaluate() -> Design:
+            (design,), resumed = self._evaluate(values, {}, [finish])
+            self._tally(design, resumed)
+            return design
+
+        return self._threads.submit(evaluate)
+
+    def confirm(
+        self, values: Values, finishes: Sequence[Values | None], in_full: bool
+    ) -> "Future[list[Design]]":
+        """Start on a design outside the budget; `in_full` means with EnergyPlus and the full MILP."""
+        keys = {"demand.engine": "energyplus"} if in_full else {}
+        return self._threads.submit(lambda: self._evaluate(values, keys, finishes)[0])
+
+    def wait(self, future: "Future[Returned]") -> Returned:
+        """In short naps, so that Ctrl-C gets through on every system."""
+        while not self.execution.stop.is_set():
+            if wait([future], timeout=0.1).done:
+                return future.result()
+        raise StoppedError
+
+    def _tally(self, design: Design, resumed: bool) -> None:
+        with self._lock:
+            self._count += 1
+            self._resumed += resumed
+            if design.status == "invalid":
+                self._failed += 1
+                self._first_failure = self._first_failure or design.warnings[0]
+            elif design.fitness is not None:
+                self._best = max(design.fitness, design.fitness if self._best is None else self._best)
+            best = "" if self._best is None else f", best {self._best:,.0f}"
+            self.execution.on_design(design)
+            self.execution.progress(
+                f"Designs: {self._count:,} of {self.expected:,}{best}", self._count / self.expected
+            )
+
+    def summary(self) -> dict[str, Any]:
+        failures = (
+            f"{self._failed} of {self._count} designs were invalid; the first because {self._first_failure}"
+        )
+        return {
+            "evaluations": self._count,
+            "resumed": self._resumed,
+            "seconds": round(time.monotonic() - self._started_s, 2),
+            "interrupted": self.execution.stop.is_set(),
+            "store": str(self.store.path),
+            "context": context_layers(self._first_setup),
+            "warnings": [failures] * bool(self._failed) + self.warnings,
+        }
+
+    def _sample_buildings(self) -> list[Shape]:
+        """Only to learn their uses before calibrating. A failure here shows again, and is recorded, later."""
+        try:
+            return self._buildings(self.space.values(self.space.start())) or []
+        except Exception:
+            return []
+
+    def _buildings(self, values: Values) -> list[Shape] | None:
+        """The caller's function runs here, so it need not be importable on a worker."""
+        return (
+            gather_shapes(self.study, self.space.geometry(dict(values)), []).buildings
+            if self.space.geometry
+            else None
+        )
+
+    def _setup(self, keys: Values) -> tuple[str, Setup]:
+        file_keys = {key: value for key, value in keys.items() if changes_setup(key)}
+        with self._preparing:
+            if (name := repr(file_keys)) not in self._setups:
+                self._setups[name] = prepare(self.study, file_keys, *self._geometry, self.execution.progress)
+            return self._setups[name]
+
+    def _evaluate(
+        self, values: Values, keys: Values, finishes: Sequence[Values | None]
+    ) -> tuple[list[Design], bool]:
+        """The designs, and whether an earlier run had stored them."""
+        keys = self.space.keys(values) | keys
+        try:
+            with self._lock:  # A caller's function need not be safe for threads.
+                buildings = self._buildings(values)
+            setup_key, setup = self._setup(keys)
+        except Exception as error:
+            self.store.put(
+                key_of(values, str(error)),
+                failed := [failed_design(self.study, values, error)] * len(finishes),
+            )
+            return failed, False
+        key = key_of(setup_key, values, keys, finishes, fingerprint(buildings or []))
+        if (designs := self.store.get(key)) is None:
+            designs = self._run(Task(values, keys, buildings, finishes), setup_key, setup)
+            self.store.put(key, designs)
+        return designs, key in self._stored_before
+
+    def _run(self, task: Task, setup_key: str, setup: Setup) -> list[Design]:
+        for _ in range(2):  # A worker may have been lost through no fault of this design.
+            try:
+                texts = self._executor.call(run_task, task, setup_key, None)
+                texts = texts or self._executor.call(run_task, task, setup_key, setup)
+                return [Design.model_validate_json(text) for text in texts or ()]
+            except WorkerLostError:
+                if self._closed:
+                    raise StoppedError from None
+        lost = EngineError("its worker process ended twice, perhaps for lack of memory.")
+        return [failed_design(self.study, task.variables, lost)] * len(task.finishes)

@@ -1,0 +1,141 @@
+"""The design space: named variables, and the study and geometry that their values make."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.keys import value_at
+from morphohub.design.schema import Block, Range
+from morphohub.design.study import Study
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+
+Values = dict[str, Any]
+Geometry = Callable[[Values], Any]
+"""From the variables' values to COMPAS buildings."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    key: str | None
+    """The study key that it sets; None for one that only a geometry function reads."""
+    low: float = 0
+    high: float = 0
+    choices: tuple[Any, ...] = ()
+    whole: bool = False
+
+    @property
+    def levels(self) -> int:
+        """How many values it can take; 0 for a continuous one."""
+        return len(self.choices) or self.whole * round(self.high - self.low + 1)
+
+    def value(self, place: float) -> Any:
+        """For a place from 0 to 1. Each whole number or choice has an equal share of that."""
+        if not self.levels:
+            # Four or five figures are plenty, and keep results readable.
+            decimals = 4 - math.floor(math.log10(self.high - self.low))
+            return min(max(round(self.low + place * (self.high - self.low), decimals), self.low), self.high)
+        level = min(int(place * self.levels), self.levels - 1)
+        return self.choices[level] if self.choices else round(self.low) + level
+
+    def place(self, value: Any) -> float:
+        """The nearest place to a value; the middle for one that says nothing."""
+        if self.choices:
+            return (self.choices.index(value) + 0.5) / self.levels if value in self.choices else 0.5
+        if not isinstance(value, int | float):
+            return 0.5
+        share = (
+            (value - self.low + 0.5) / self.levels
+            if self.whole
+            else (value - self.low) / (self.high - self.low)
+        )
+        return min(max(share, 0), 1)
+
+
+class Space:
+    """The study's variables and the caller's, each a `(low, high)` tuple or a list of choices.
+
+    With `geometry`, a variable whose name has no dot is no study key, and is only handed to that function.
+    `drawn` is false when the caller's buildings replace those that the study draws.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        variables: Mapping[str, Any] | None = None,
+        geometry: Geometry | None = None,
+        drawn: bool = True,
+    ) -> None:
+        self.study, self.geometry = study, geometry
+        blocks = study.buildings if drawn and not geometry and not study.massing.buildings_file else ()
+        found = {v.name: v for number, block in enumerate(blocks) for v in _of_block(block, number)}
+        self._aliases = {name: variable.key for name, variable in found.items()}
+        for name, span in (dict(study.variables) | dict(variables or {})).items():
+            same_key = [other for other, variable in found.items() if variable.key == name]
+            found = {other: variable for other, variable in found.items() if other not in same_key}
+            found[name] = self._variable(name, span)
+        self.variables = list(found.values())
+
+    def key_of(self, name: str) -> str | None:
+        return self._aliases.get(name, None if self.geometry and "." not in name else name)
+
+    def values(self, places: Sequence[float] | Floats) -> Values:
+        return {
+            variable.name: variable.value(float(place))
+            for variable, place in zip(self.variables, places, strict=True)
+        }
+
+    def keys(self, values: Mapping[str, Any]) -> Values:
+        return {key: value for name, value in values.items() if (key := self.key_of(name))}
+
+    def start(self) -> Floats:
+        """The design as the study draws it."""
+        content = self.study.model_dump()
+        return np.array([v.place(value_at(content, v.key) if v.key else None) for v in self.variables])
+
+    def check(self) -> None:
+        """Try each end of each range now, so that a mistake does not fail every design in turn."""
+        for variable in self.variables:
+            for value in variable.choices or (variable.value(0), variable.value(1)):
+                self.study.with_keys(self.keys({variable.name: value}))
+
+    def _variable(self, name: str, span: Any) -> Variable:
+        key = self.key_of(name)
+        if isinstance(span, tuple) and len(span) == 2:
+            low, high, whole = *span, None
+        elif isinstance(span, Range):
+            low, high, whole = span.min, span.max, span.whole
+        elif isinstance(span, list | range) and len(span):
+            return Variable(name, key, choices=tuple(span))
+        else:
+            raise InputError(
+                f"the variable '{name}' needs a (low, high) pair or a list of values, not {span!r}."
+            )
+        if not all(isinstance(end, int | float) and math.isfinite(end) for end in (low, high)) or low > high:
+            raise InputError(
+                f"the variable '{name}' runs from {low} to {high}, which is no range of numbers."
+            )
+        if whole is None:
+            # `0:1` on a key that holds fractions is meant to be continuous.
+            holds_fractions = key and isinstance(
+                value_at(self.study.with_keys({key: low}).model_dump(), key), float
+            )
+            whole = isinstance(low, int) and isinstance(high, int) and not holds_fractions
+        return Variable(name, key, low, high, (low,) if low == high else (), whole)
+
+
+def _of_block(block: Block, number: int) -> list[Variable]:
+    name, key = block.name or f"building {number + 1}", f"buildings.{number}"
+    variables = [
+        Variable(f"{name}.{axis}{corner + 1}", f"{key}.footprint.{corner}.{i}", box[i], box[i + 2])
+        for corner, box in enumerate(block.corner_boxes)
+        for i, axis in enumerate("xy")
+        if box[i] < box[i + 2]
+    ]
+    if block.storey_range:
+        variables.append(Variable(f"{name}.storeys", f"{key}.storeys", *block.storey_range, whole=True))
+    return variables

@@ -1,0 +1,101 @@
+"""The run store: one SQLite file for each sweep or search, written as each evaluation ends."""
+
+import json
+import sqlite3
+import threading
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from morphohub.design.search.records import Design
+from morphohub.geometry.errors import InputError, MorphohubError
+
+FORMAT = 1
+
+_SCHEMA = f"""
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = NORMAL;
+CREATE TABLE IF NOT EXISTS run (id INTEGER PRIMARY KEY, description TEXT NOT NULL);
+CREATE TABLE IF NOT EXISTS evaluations (
+    key TEXT PRIMARY KEY,
+    variables TEXT NOT NULL,
+    status TEXT NOT NULL,
+    fitness REAL NOT NULL,
+    designs BLOB NOT NULL  -- a JSON list of results, packed with zlib
+);
+PRAGMA user_version = {FORMAT};
+"""
+
+
+class Store:
+    """Safe for threads."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._lock = path, threading.Lock()
+        with self._using():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._database = sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
+            try:
+                if (version := self._database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+                    raise InputError(
+                        f"the store {path} is in format {version}, which needs a newer morphohub."
+                    )
+                self._database.executescript(_SCHEMA)
+            except Exception:
+                self._database.close()
+                raise
+
+    def describe(self, description: dict[str, Any]) -> None:
+        with self._using():
+            self._database.execute(
+                "INSERT OR REPLACE INTO run VALUES (1, ?)", [json.dumps(description, default=str)]
+            )
+
+    def keys(self) -> set[str]:
+        with self._using():
+            return {key for (key,) in self._database.execute("SELECT key FROM evaluations")}
+
+    def get(self, key: str) -> list[Design] | None:
+        with self._using():
+            row = self._database.execute("SELECT designs FROM evaluations WHERE key = ?", [key]).fetchone()
+        return _unpacked(row[0]) if row else None
+
+    def put(self, key: str, designs: list[Design]) -> None:
+        packed = zlib.compress(f"[{','.join(design.to_json() for design in designs)}]".encode())
+        row = (
+            key,
+            json.dumps(designs[0].to_dict()["variables"]),
+            designs[0].status,
+            designs[0].fitness,
+            packed,
+        )
+        with self._using():
+            self._database.execute("INSERT OR REPLACE INTO evaluations VALUES (?, ?, ?, ?, ?)", row)
+
+    def designs(self) -> list[Design]:
+        with self._using():
+            rows = self._database.execute("SELECT designs FROM evaluations ORDER BY rowid").fetchall()
+        return [design for (packed,) in rows for design in _unpacked(packed)]
+
+    def clear(self) -> None:
+        with self._using():
+            self._database.execute("DELETE FROM evaluations")
+
+    def close(self) -> None:
+        with self._using():
+            self._database.close()
+
+    @contextmanager
+    def _using(self) -> Iterator[None]:
+        try:
+            with self._lock:
+                yield
+        except (sqlite3.Error, OSError) as error:
+            advice = "free some space, remove the file if it is damaged, or set MORPHOHUB_HOME"
+            raise MorphohubError(f"the store {self.path} cannot be used ({error}); {advice}.") from None
+
+
+def _unpacked(packed: bytes) -> list[Design]:
+    return [Design.model_validate(design) for design in json.loads(zlib.decompress(packed))]

@@ -1,0 +1,135 @@
+"""Evaluate a grid, a Latin hypercube sample or a list of designs."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from morphohub.design.keys import parse_value
+from morphohub.design.search.records import SweepResult
+from morphohub.design.search.runner import Execution, Runner, StoppedError
+from morphohub.design.search.space import Geometry, Space, Values
+from morphohub.design.study import Study
+from morphohub.design.tables import read_table
+from morphohub.geometry.errors import InputError
+
+MOST_DESIGNS = 100_000
+
+
+def sweep(
+    study: Study,
+    variables: Mapping[str, Any] | None = None,
+    geometry: Geometry | None = None,
+    *,
+    samples: int | None = None,
+    designs: Sequence[Mapping[str, Any]] | None = None,
+    seed: int | None = None,
+    buildings: Any = None,
+    context: Any = None,
+    engine: str = "fast",
+    execution: Execution | None = None,
+) -> SweepResult:
+    """Evaluate many designs. `geometry` is a function from the variables' values to COMPAS buildings.
+
+    By default they are every combination of `variables`, each a list. With `samples`, they are a Latin
+    hypercube over `variables`, each a list or a `(low, high)` tuple, or else over the study's own.
+    `designs` lists the values of each design instead.
+    """
+    if designs is not None:
+        if variables or samples:
+            raise InputError("give either a list of designs, or what to vary, but not both.")
+        names = dict.fromkeys(name for design in designs for name in design)
+        variables = {
+            name: _distinct([design[name] for design in designs if name in design]) for name in names
+        }
+    space = Space(study, variables, geometry, drawn=buildings is None)
+    if variables or designs is not None:
+        by_name = {variable.name: variable for variable in space.variables}
+        space.variables = [by_name[name] for name in variables or {}]
+    if not space.variables or not (variables or samples):
+        raise InputError("say what to vary, with --vary KEY=A,B,C, --samples N or --designs FILE.")
+    if designs is None:
+        designs = (
+            _sampled(space, samples, study.search.seed if seed is None else seed) if samples else _grid(space)
+        )
+    execution = execution or Execution()
+    with Runner(
+        space, engine, len(designs), {"kind": "sweep", "engine": engine}, execution, buildings, context
+    ) as runner:
+        futures = [runner.submit(dict(values), {}) for values in designs]
+        try:
+            for future in futures:
+                runner.wait(future)
+        except (KeyboardInterrupt, StoppedError):
+            execution.stop.set()
+    done = [future.result() for future in futures if not future.cancelled() and not future.exception()]
+    return SweepResult(designs=done, **runner.summary())
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    return list({repr(value): value for value in values}.values())
+
+
+def _check_count(count: int) -> None:
+    if not 1 <= count <= MOST_DESIGNS:
+        raise InputError(f"that makes {count:,} designs, and a sweep takes 1 to {MOST_DESIGNS:,}.")
+
+
+def _grid(space: Space) -> list[Values]:
+    if continuous := next((variable for variable in space.variables if not variable.levels), None):
+        raise InputError(f"'{continuous.name}' is a range, so add --samples N, or list its values.")
+    _check_count(math.prod(variable.levels for variable in space.variables))
+    places = [[(n + 0.5) / variable.levels for n in range(variable.levels)] for variable in space.variables]
+    return [space.values(combination) for combination in itertools.product(*places)]
+
+
+def _sampled(space: Space, samples: int, seed: int) -> list[Values]:
+    from scipy.stats import qmc
+
+    _check_count(samples)
+    return [
+        space.values(places) for places in qmc.LatinHypercube(len(space.variables), seed=seed).random(samples)
+    ]
+
+
+def _names_a_variable(heading: str) -> bool:
+    return bool(re.fullmatch(r"(?i:in:)[^,;\t|]+|(?!\d)[\w -]+(\.[\w -]+)*\.\w+", heading))
+
+
+def read_designs(path: Path, study: Study) -> list[Values]:
+    """A row for each design, headed by variables or study keys. A sweep's own CSV file will do."""
+    table = read_table(path, "designs file", _names_a_variable)
+    marked = [heading for heading in table.headings if heading.lower().startswith("in:")]
+    known = {variable.name.lower(): variable.name for variable in Space(study).variables}
+    columns = {}
+    for heading in marked or filter(None, table.headings):
+        name = heading[3:].strip() if marked else heading
+        name = known.get(
+            name.lower(), name if name.startswith(("buildings.", "cells.", "uses.")) else name.lower()
+        )
+        columns[name] = [parse_value(text) if text else None for text in table.texts(heading)]
+    _check_count(len(table.rows))
+    # An empty cell leaves the study's own value.
+    return [
+        {name: cells[n] for name, cells in columns.items() if cells[n] is not None}
+        for n in range(len(table.rows))
+    ]
+
+
+def parse_variations(variations: Sequence[str]) -> dict[str, Any]:
+    """`KEY=A,B,C` lists values, and `KEY=LOW:HIGH` gives a range."""
+    variables: dict[str, Any] = {}
+    for variation in variations:
+        key, equals, text = (part.strip() for part in variation.partition("="))
+        if not (key and equals and text):
+            raise InputError(f"'{variation}' is not of the form KEY=A,B,C or KEY=LOW:HIGH.")
+        ends = tuple(map(parse_value, text.split(":")))
+        if len(ends) == 2 and all(isinstance(end, int | float) for end in ends):
+            variables[key] = ends
+        elif isinstance(listed := parse_value(f"[{text}]"), list):
+            variables[key] = listed
+        else:
+            variables[key] = [parse_value(value) for value in text.split(";" if ";" in text else ",")]
+    return variables

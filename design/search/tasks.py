@@ -1,0 +1,115 @@
+"""What a worker does. It may be on another machine, so it is sent all that it needs and reads no file."""
+
+from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.calibrations import calibrations
+from morphohub.design.evaluation import Stages
+from morphohub.design.search.records import Design, Layer
+from morphohub.design.shapes import gather_shapes
+from morphohub.design.study import Study
+from morphohub.design.summary import invalid_result
+from morphohub.energy.weather import Weather
+from morphohub.geometry.bodies import Shape
+from morphohub.geometry.errors import MorphohubError
+from morphohub.geometry.massing import Frame, Massing
+from morphohub.geometry.polygons import Region, polygons_in, rings
+
+KEPT_SETUPS = 4
+MOST_CONTEXT_BLOCKS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What all designs of a run share, as far as it comes from files or takes long to make."""
+
+    study: Study
+    weather: Weather
+    buildings: list[Shape] | None
+    context: list[Shape] | None
+    calibrations: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    variables: dict[str, Any]
+    keys: dict[str, Any]
+    buildings: list[Shape] | None
+    finishes: Sequence[dict[str, Any] | None]
+    """One result for each: further study keys for the hub, or None to price a boiler and the grid."""
+
+
+_setups: OrderedDict[str, Setup] = OrderedDict()
+
+
+def run_task(task: Task, setup_key: str, setup: Setup | None) -> list[str] | None:
+    """The JSON of each design; None if this worker must first be sent the setup."""
+    if setup:
+        _setups[setup_key] = setup
+        for key, calibration in setup.calibrations.items():
+            calibrations.put(key, calibration)
+        if len(_setups) > KEPT_SETUPS:
+            _setups.popitem(last=False)
+    if (setup := setup or _setups.get(setup_key)) is None:
+        return None
+    return [_design(task, finish, setup).to_json() for finish in task.finishes]
+
+
+def _design(task: Task, finish: dict[str, Any] | None, setup: Setup) -> Design:
+    study = setup.study
+    try:
+        study = study.with_keys(task.keys | (finish or {}))
+        buildings = setup.buildings if task.buildings is None else task.buildings
+        stages = Stages(study, buildings, setup.context, weather=setup.weather)
+        result = stages.conventional_result() if finish is None else stages.through_hub().result
+        return Design(**dict(result), variables=task.variables, form=form_of(stages.massing))
+    except Exception as error:  # One design must not end a search of hours.
+        return failed_design(study, task.variables, error)
+
+
+def failed_design(study: Study, variables: dict[str, Any], error: Exception) -> Design:
+    if not isinstance(error, MorphohubError):
+        error = MorphohubError(f"the evaluation failed with {type(error).__name__}: {error}")
+    return Design(**dict(invalid_result(study, error)), variables=variables)
+
+
+def form_of(massing: Massing) -> list[Layer]:
+    layers = []
+    for building in massing.buildings:
+        for _, alike in groupby(building.storeys, lambda storey: id(storey.plan)):
+            storeys = list(alike)
+            span_m = storeys[0].bottom_m, storeys[-1].top_m
+            layers += layers_of(building.name, storeys[0].plan, span_m, len(storeys), massing.frame)
+    return layers
+
+
+def context_layers(setup: Setup) -> list[Layer]:
+    """The context as blocks, to draw beside the forms."""
+    shapes = gather_shapes(setup.study, [], setup.context).context[:MOST_CONTEXT_BLOCKS]
+    as_drawn = Frame(0, np.zeros(3))
+    return [
+        layer
+        for shape in shapes
+        for layer in layers_of("context", shape.body.outline, tuple(shape.body.bounds[:, 2]), 0, as_drawn)
+    ]
+
+
+def layers_of(
+    name: str, plan: Region, span_m: tuple[float, float], storeys: int, frame: Frame
+) -> list[Layer]:
+    bottom_m, top_m = (round(float(z_m + frame.origin_m[2]), 3) for z_m in span_m)
+    return [
+        Layer(
+            building=name,
+            rings=[frame.plan_to_model(ring).round(3).tolist() for ring in rings(polygon)],
+            bottom_m=bottom_m,
+            top_m=top_m,
+            storeys=storeys,
+        )
+        for polygon in polygons_in(plan)
+    ]

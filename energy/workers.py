@@ -1,0 +1,153 @@
+"""Warm worker processes. One that dies or hangs is replaced, and none outlives its parent.
+
+They are plain subprocesses that take pickled calls on standard input. Unlike those of `multiprocessing`,
+they never import the user's script, which therefore needs no `__main__` guard.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any, TypeVar, cast
+
+Returned = TypeVar("Returned")
+
+
+class WorkerLostError(Exception):
+    """The process ended before it answered."""
+
+
+class _Worker:
+    def __init__(self, environment: Mapping[str, str], yielding: bool) -> None:
+        self.calls = 0
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, *["--yielding"] * yielding],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env={**os.environ, **environment},
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0) * yielding,
+        )
+
+    def exchange(self, request: bytes, time_limit_s: float | None) -> tuple[bool, Any]:
+        """Whether the call returned, and what it returned or raised."""
+        self.calls += 1
+        expired = threading.Event()
+
+        def give_up() -> None:
+            expired.set()
+            self.process.kill()
+
+        watchdog = threading.Timer(time_limit_s or 0, give_up)
+        watchdog.daemon = True
+        if time_limit_s:
+            watchdog.start()
+        try:
+            pipes = cast("Any", self.process)
+            pickle.dump(request, pipes.stdin)
+            pipes.stdin.flush()
+            return cast("tuple[bool, Any]", pickle.load(pipes.stdout))
+        except (OSError, ValueError, EOFError, pickle.UnpicklingError):
+            raise (TimeoutError if expired.is_set() else WorkerLostError) from None
+        finally:
+            watchdog.cancel()
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        for pipe in (self.process.stdin, self.process.stdout):
+            with suppress(OSError):
+                cast("Any", pipe).close()
+
+
+class Workers:
+    """Processes start when they are first needed. `yielding` ones run at a low priority."""
+
+    def __init__(
+        self,
+        size: int,
+        environment: Mapping[str, str] | None = None,
+        yielding: bool = False,
+        most_calls: int | None = None,
+    ) -> None:
+        self.size = size
+        self._options, self._most_calls = (environment or {}, yielding), most_calls
+        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
+        self._started: set[_Worker] = set()
+        self._closed = False
+        for _ in range(size):
+            self._idle.put(None)
+
+    def call(
+        self, function: Callable[..., Returned], *arguments: Any, time_limit_s: float | None = None
+    ) -> Returned:
+        """Wait for a free worker and call a module-level function there.
+
+        Raises what the function raises, `WorkerLostError`, or `TimeoutError`.
+        """
+        request = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
+        worker, returned = self._idle.get(), False
+        try:
+            if self._closed:
+                raise WorkerLostError
+            if worker is None or worker.process.poll() is not None:
+                self._retire(worker)
+                self._started.add(worker := _Worker(*self._options))
+            returned, value = worker.exchange(request, time_limit_s)
+        finally:
+            # After an error, a library's state cannot be trusted.
+            if worker and (not returned or worker.calls == self._most_calls):
+                self._retire(worker)
+                worker = None
+            self._idle.put(worker)
+        if not returned:
+            raise value
+        return cast("Returned", value)
+
+    def close(self) -> None:
+        """End every worker now. Calls that are waiting raise `WorkerLostError`."""
+        self._closed = True
+        for worker in list(self._started):
+            self._retire(worker)
+
+    def _retire(self, worker: _Worker | None) -> None:
+        if worker:
+            worker.stop()
+            self._started.discard(worker)
+
+
+def _serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on.
+    if "--yielding" in sys.argv and hasattr(os, "nice"):
+        os.nice(15)
+    # Libraries print, which must not be taken for an answer. On Windows a read that is waiting on
+    # standard input also blocks the loading of libraries, so both streams move aside.
+    incoming, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    requests: queue.Queue[bytes] = queue.Queue()
+
+    def listen() -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                requests.put(pickle.load(incoming))
+        os._exit(0)  # The parent is gone; do not outlive it, even in mid-call.
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            function, arguments = pickle.loads(requests.get())
+            answer = pickle.dumps((True, function(*arguments)), pickle.HIGHEST_PROTOCOL)
+        except Exception as error:
+            answer = pickle.dumps((False, error))
+        answers.write(answer)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,170 @@
+"""Commands for many designs."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from morphohub.server.commands import options
+
+if TYPE_CHECKING:
+    from morphohub.design import Execution, SearchResult, Study, SweepResult
+
+StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file or a sample's name.")]
+Seed = Annotated[
+    int | None, Option(min=0, metavar="N", help="The same seed and workers give the same result.")
+]
+Workers = Annotated[int | None, Option(min=1, max=1024, metavar="N", help="By default, one to a core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+Afresh = Annotated[bool, Option("--no-cache", help="Start afresh, and resume nothing.")]
+
+
+def sweep(
+    study: StudyName,
+    vary: Annotated[
+        list[str] | None, Option(metavar="KEY=A,B,C", help="Or KEY=LOW:HIGH; repeatable.")
+    ] = None,
+    samples: Annotated[int | None, Option(min=1, metavar="N", help="A Latin hypercube of this size.")] = None,
+    designs: Annotated[
+        Path | None, Option(metavar="FILE", help="A CSV file with a design in each row.")
+    ] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    buildings: options.Buildings = None,
+    context: options.Context = None,
+    units: options.Units = None,
+    weather: options.WeatherFile = None,
+    engine: options.Engine = "fast",
+    target: options.Target = None,
+    assignments: options.Assignments = None,
+    energyplus: options.EnergyPlus = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    no_cache: Afresh = False,
+) -> None:
+    """Evaluate a grid, a sample or a list of designs. The same command again resumes."""
+    from morphohub.design.search import sweeping
+
+    loaded = options.load_study(
+        study,
+        assignments,
+        buildings=buildings,
+        context=context,
+        units=units,
+        weather=weather,
+        engine=engine,
+        target=target,
+        energyplus=energyplus,
+    )
+    variables = sweeping.parse_variations(vary or [])
+    listed = sweeping.read_designs(designs, loaded) if designs else None
+
+    def run(execution: "Execution") -> "SweepResult":
+        return sweeping.sweep(
+            loaded,
+            variables,
+            samples=samples,
+            designs=listed,
+            seed=seed,
+            engine=loaded.demand.engine,
+            execution=execution,
+        )
+
+    _present(
+        run, loaded, out or options.default_folder("sweep", study), as_json, workers, scheduler, no_cache
+    )
+
+
+def optimize(
+    study: StudyName,
+    method: Annotated[str | None, Option(metavar="NAME", help="nested, the default, or consecutive.")] = None,
+    algorithm: Annotated[
+        str | None, Option(metavar="NAME", help="anneal, cmaes, pso, nsga2 or random.")
+    ] = None,
+    budget: Annotated[
+        int | None, Option(metavar="N", help="Evaluations in each search; 240 by default.")
+    ] = None,
+    target: Annotated[list[str] | None, Option(metavar="0.9,1.0", help="One or several; repeatable.")] = None,
+    runs: Annotated[int | None, Option(metavar="N", help="Repeat each search with this many seeds.")] = None,
+    confirm: Annotated[
+        int | None, Option(metavar="N", help="Designs to run in EnergyPlus; 3 by default.")
+    ] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    buildings: options.Buildings = None,
+    context: options.Context = None,
+    units: options.Units = None,
+    weather: options.WeatherFile = None,
+    engine: options.Engine = "fast",
+    assignments: options.Assignments = None,
+    energyplus: options.EnergyPlus = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    no_cache: Afresh = False,
+) -> None:
+    """Search for the most profitable design. Ctrl-C stops, and the same command again resumes."""
+    from morphohub.design.keys import parse_value
+    from morphohub.design.search import optimization
+
+    loaded = options.load_study(
+        study,
+        assignments,
+        buildings=buildings,
+        context=context,
+        units=units,
+        weather=weather,
+        engine=engine,
+        energyplus=energyplus,
+    )
+    # "0,9" is one number, and "0.9,1.0" is two.
+    texts = [
+        part
+        for text in target or []
+        for part in (text.split(",") if isinstance(parse_value(text), str) else [text])
+    ]
+    settings: dict[str, object] = {
+        "method": method,
+        "algorithm": algorithm,
+        "budget": budget,
+        "runs": runs,
+        "confirm": confirm,
+        "seed": seed,
+    }
+    settings |= {"targets": [*map(parse_value, texts)] or None}
+    loaded = loaded.with_keys(
+        {f"search.{key}": value for key, value in settings.items() if value is not None}
+    )
+
+    def run(execution: "Execution") -> "SearchResult":
+        return optimization.optimize(loaded, engine=loaded.demand.engine, execution=execution)
+
+    _present(
+        run, loaded, out or options.default_folder("optimize", study), as_json, workers, scheduler, no_cache
+    )
+
+
+def _present(
+    run: Callable[["Execution"], "SweepResult | SearchResult"],
+    study: "Study",
+    out: Path,
+    as_json: bool,
+    workers: int | None,
+    scheduler: str | None,
+    afresh: bool,
+) -> None:
+    from morphohub.design import Execution, write_batch_outputs
+    from morphohub.design.files import make_folder
+    from morphohub.server import terminal
+
+    make_folder(out)
+    with terminal.progress_line() as progress:
+        batch = run(Execution(workers, scheduler, resume=not afresh, progress=progress))
+    if as_json:
+        terminal.print_json(batch.model_dump(mode="json", exclude_none=True, exclude={"tried"}))
+    else:
+        terminal.print_batch(batch)
+    write_batch_outputs(batch, out, study.site.north_deg)
+    terminal.note(f"Files are in {out}")

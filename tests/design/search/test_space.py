@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from morphohub.design import InputError, InvalidDesignError, Study, evaluate_solar
+from morphohub.design.search.space import Space
+from morphohub.design.search.sweeping import parse_variations, read_designs
+
+
+def test_the_sample_has_the_papers_space():
+    space = Space(Study.load("four-offices"))
+    assert len(space.variables) == 35
+    areas_m2 = []
+    for outwards in (0, 1):
+        grows = [v.whole or v.name[-2:] in ("x2", "x3", "y3", "y4") for v in space.variables]
+        values = space.values(np.where(grows, outwards, 1 - outwards))
+        areas_m2.append(evaluate_solar(space.study.with_keys(space.keys(values))).result.floor_area_m2)
+    # The paper gives 1,600 to 34,340 m²; the fixed corner keeps half of 8.9 x 20 m.
+    assert areas_m2 == approx([1600 + 89, 34_340], rel=0.002)
+
+
+def test_whole_numbers_follow_the_key():
+    space = Space(
+        Study.load("four-offices"),
+        {"hub.target": (0, 1), "buildings.0.storeys": (2, 4), "massing.use": ["office", "flats"]},
+    )
+    values = space.values(np.full(len(space.variables), 0.6))
+    assert (values["hub.target"], values["buildings.0.storeys"], values["massing.use"]) == (0.6, 3, "flats")
+    assert "South-west.storeys" not in values
+
+
+def test_variables_in_a_study_file(tmp_path):
+    (tmp_path / "s.toml").write_text(
+        "[variables]\nglazing.ratio = {min = 0.2, max = 0.6}\n'site.weather' = ['a.epw']"
+    )
+    assert Space(Study.load(tmp_path / "s.toml")).values([0.5, 0]) == {
+        "glazing.ratio": 0.4,
+        "site.weather": str(tmp_path / "a.epw"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("variables", "words"),
+    [
+        ({"glazing.rato": [0.2]}, "did you mean"),
+        ({"glazing.ratio": (0.2, 2)}, "glazing.ratio is 2"),
+        ({"glazing.ratio": (0.5, 0.2)}, "no range"),
+    ],
+)
+def test_a_bad_variable_is_named_before_any_work(study, variables, words):
+    with pytest.raises(InputError, match=words):
+        Space(study, variables).check()
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("most_floor_area_m2", 10_000, "above the limit of 10,000"),
+        ("least_floor_area_m2", 20_000, "below"),
+        ("height_m", 22, "'North-east' is 24 m"),
+        ("spacing_m", 12, "m apart"),
+    ],
+)
+def test_limits(key, value, words):
+    with pytest.raises(InvalidDesignError, match=words):
+        evaluate_solar(Study.load("four-offices").with_keys({f"limits.{key}": value}))
+
+
+def test_typed_variations():
+    typed = ["a.b=0.2,0.4", "a.c = office, flats", "a.d=1:6", "a.e=80%,90%"]
+    assert parse_variations(typed) == {
+        "a.b": [0.2, 0.4],
+        "a.c": ["office", "flats"],
+        "a.d": (1, 6),
+        "a.e": [0.8, 0.9],
+    }
+
+
+def test_designs_from_a_spreadsheet(tmp_path):
+    (tmp_path / "d.csv").write_text(
+        "My designs;\nGlazing.Ratio;south-west.storeys\n0,3;2\n;\n0,45;\n", "utf-16"
+    )
+    designs = read_designs(tmp_path / "d.csv", Study.load("four-offices"))
+    assert designs == [{"glazing.ratio": 0.3, "South-west.storeys": 2}, {"glazing.ratio": 0.45}]
