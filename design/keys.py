@@ -45,6 +45,15 @@ def with_key(tree: Any, key: str, value: Any, done: str = "") -> Any:
     return merged(tree, {head: value})
 
 
+def flattened(tree: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The values of nested tables under their dotted keys."""
+    for key, value in tree.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
 def value_at(tree: Any, key: str) -> Any:
     """What a dotted key holds in nested tables; None if there is no such key."""
     for part in key.split("."):

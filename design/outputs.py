@@ -8,16 +8,19 @@ import numpy as np
 
 from morphohub.design.evaluation import Evaluation
 from morphohub.design.files import write_whole
+from morphohub.design.report.details import details_of
+from morphohub.design.report.pages import design_report
 from morphohub.design.rhino_model import result_3dm
 from morphohub.design.tables import csv_text
 from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, MONTH
 from morphohub.geometry.arrays import Floats
 
 
-def write_outputs(evaluation: Evaluation, folder: str | Path) -> None:
-    """Write `result.json`, `result.3dm`, the hourly CSV files and the EnergyPlus models."""
+def write_outputs(evaluation: Evaluation, folder: str | Path) -> Path:
+    """Write the result, its Rhino file, hourly CSV files and EnergyPlus models. Returns the report."""
     for name, content in _files(evaluation):
         write_whole(Path(folder) / name, content)
+    return Path(folder, "report.html")
 
 
 def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
@@ -29,6 +32,8 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
     )
     names, hourly = [surface.name for surface in result.surfaces], hourly_series(evaluation)
     yield "result.json", result.to_json(indent=2) + "\n"
+    yield "details.json", (details := details_of(evaluation)).to_json()
+    yield "report.html", design_report(result, details)
     if evaluation.massing:
         yield "result.3dm", result_3dm(evaluation)
     if evaluation.irradiance and not inputs:

@@ -1,11 +1,9 @@
 """An evaluation as a Rhino file that lies over its input."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
-
 import numpy as np
 
 from morphohub.design.evaluation import Evaluation
+from morphohub.design.keys import flattened
 from morphohub.design.painting import Painting, paint
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.meshing import DisplayMesh, storey_mesh
@@ -18,9 +16,9 @@ def result_3dm(evaluation: Evaluation) -> bytes:
         raise InputError("this result has no geometry to put in a Rhino file.")
     file = RhinoFile(evaluation.metres_per_unit, massing.frame.north_deg)
     # All three share their faces, and would flicker if shown together.
-    file.add_layer("Irradiation", (250, 184, 56))
+    file.add_layer("Irradiation", (190, 80, 125))
     file.add_layer("Massing", (170, 170, 170), visible=False)
-    file.add_layer("PV", (0, 114, 178), visible=False)
+    file.add_layer("PV", (230, 159, 0), visible=False)
     file.add_layer("Legend", (60, 60, 60))
     for building in massing.buildings:
         for number, storey in enumerate(building.storeys, start=1):
@@ -32,22 +30,17 @@ def result_3dm(evaluation: Evaluation) -> bytes:
             }
             mesh = storey_mesh(storey).placed(massing.frame, evaluation.metres_per_unit)
             file.add_mesh("Massing", f"{building.name}, storey {number}", mesh, text)
-    figures = dict(flattened(evaluation.result.to_dict()))
+    figures = {
+        key: value
+        for key, value in flattened(evaluation.result.to_dict())
+        if not isinstance(value, list) and "timings" not in key
+    }
     file.add_mesh("Irradiation", "Irradiation", painting.mesh, figures)
     for surface, mesh in painting.pv:
         file.add_mesh("PV", surface.name, mesh, surface.model_dump())
     _add_legend(file, painting)
     file.add_document_text(figures)
     return file.to_bytes()
-
-
-def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The single values of a result under dotted names, without its lists and timings."""
-    for key, value in document.items():
-        if isinstance(value, Mapping) and key != "timings_s":
-            yield from flattened(value, f"{prefix}{key}.")
-        elif not isinstance(value, Mapping | list):
-            yield prefix + key, value
 
 
 def _add_legend(file: RhinoFile, painting: Painting) -> None:

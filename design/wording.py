@@ -33,12 +33,28 @@ def name_and_unit(key: str) -> tuple[str, str]:
     return (name_of(name), _UNITS[unit]) if unit in _UNITS else (name_of(key), "")
 
 
-def carbon_sentence(result: Result) -> str:
+def target_sentence(result: Result) -> str:
     if result.carbon is None:
         return ""
+    side = "below" if result.carbon.reduction >= 0 else "above"
+    change = f"{percent(abs(result.carbon.reduction))} {side} the reference"
     verdict = "met" if result.status == "ok" else "out of reach"
-    return (
-        f"{rounded(result.carbon.kg_m2)} kg/m² a year, {percent(abs(result.carbon.reduction))} "
-        f"{'below' if result.carbon.reduction >= 0 else 'above'} the reference; "
-        f"target {percent(result.carbon.target)} {verdict}"
-    )
+    if result.sizes and result.status == "ok" and abs(result.carbon.reduction - result.carbon.target) < 5e-4:
+        return f"meets the target: {percent(result.carbon.target)} less"
+    return f"{change}; target {percent(result.carbon.target)} {verdict}" if result.sizes else change
+
+
+def carbon_sentence(result: Result) -> str:
+    return f"{rounded(result.carbon.kg_m2)} kg/m² a year, {target_sentence(result)}" if result.carbon else ""
+
+
+def system_sentence(result: Result) -> str:
+    if result.sizes is None:
+        return "Priced with a gas boiler, a chiller and the grid."
+    parts = []
+    for key, size in result.sizes.items():
+        name, unit = name_and_unit(key)
+        parts += (
+            [f"{rounded(size)} {unit} of {name if name.isupper() else name.lower()}"] if size >= 0.005 else []
+        )
+    return f"{', '.join(parts)} and the grid." if parts else "The grid alone."

@@ -13,6 +13,7 @@ from morphohub.design import InputError, MorphohubError, Study
 from morphohub.server import job_routes, routes
 from morphohub.server.guard import Access, Guard
 from morphohub.server.hops import routes as hops
+from morphohub.server.live import routes as live
 from morphohub.server.service import Service
 
 
@@ -26,6 +27,7 @@ def create_app(study: Study, access: Access | None = None) -> FastAPI:
     app.add_middleware(Guard, access=service.access)
     app.include_router(routes.router)
     app.include_router(job_routes.router)
+    app.include_router(live.router)
     app.include_router(hops.router)
     for kind in (MorphohubError, HTTPException, Exception):
         app.add_exception_handler(kind, _one_sentence)

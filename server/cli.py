@@ -9,7 +9,10 @@ import typer
 from morphohub.geometry.errors import InputError, MorphohubError
 from morphohub.server.commands import evaluating, grasshopper, searching, serving, starting
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+# Plain help comes in a third of the time that rich takes to load.
+app = typer.Typer(
+    rich_markup_mode=None, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for command in (
     starting.demo,
     starting.init,
@@ -18,6 +21,7 @@ for command in (
     evaluating.hub,
     searching.sweep,
     searching.optimize,
+    evaluating.report,
     serving.serve,
 ):
     app.command()(command)

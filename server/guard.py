@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from starlette.datastructures import Headers
+from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from morphohub.design import InputError
 
 LOOPBACK_NAMES = ("127.0.0.1", "localhost", "::1")
+TOKEN_COOKIE = "morphohub_token"
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ class Access:
                     f"this server reads only files in its study's folder, and {path} is not there."
                 )
 
-    def refusal(self, path: str, headers: Headers) -> tuple[int, str] | None:
+    def refusal(self, request: Request) -> tuple[int, str] | None:
+        headers = request.headers
         host, origin = headers.get("host", ""), headers.get("origin")
         try:
             if self.is_local and urlsplit(f"//{host}").hostname not in LOOPBACK_NAMES:
@@ -46,9 +48,10 @@ class Access:
                 return 403, "this server takes no requests from other web pages."
         except ValueError:
             return 400, "the Host or Origin header is malformed."
-        if path.startswith("/hops/"):
+        if request.scope["path"].startswith("/hops/"):
             return None  # Hops sends its key only to solve; these routes only describe.
         sent = headers.get("rhinocomputekey") or headers.get("authorization", "").removeprefix("Bearer ")
+        sent = sent or request.query_params.get("token") or request.cookies.get(TOKEN_COOKIE, "")
         if self.token and not secrets.compare_digest(sent.encode(), self.token.encode()):
             return (
                 401,
@@ -62,8 +65,6 @@ class Guard:
         self._app, self._access = app, access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = (
-            self._access.refusal(scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
-        )
+        refusal = self._access.refusal(Request(scope)) if scope["type"] == "http" else None
         answer = JSONResponse({"error": refusal[1]}, refusal[0]) if refusal else self._app
         await answer(scope, receive, send)

@@ -1,8 +1,10 @@
 """The state of a running server, and the evaluations that its routes share."""
 
+import itertools
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Request
@@ -19,10 +21,23 @@ MOST_WAITING = 32
 """Below the 40 threads that answer requests, so that some are always free for cheap routes."""
 
 
+ShapesOf = Callable[[Study], tuple[Any, Any]]
+"""Gives buildings and context, or None for the study's own."""
+
+
+@dataclass(frozen=True)
+class SentDesign:
+    number: int
+    study: Study
+    shapes: ShapesOf
+
+
 class Service:
     def __init__(self, study: Study, access: Access) -> None:
         self.study, self.access = study, access
         self.answers: Cache[bytes] = Cache("answers", 256)
+        self.latest: SentDesign | None = None
+        self._numbers = itertools.count(1)
         self.jobs = Jobs()
         self._places = threading.Semaphore(MOST_WAITING)
         if study.site.weather:
@@ -38,9 +53,11 @@ class Service:
         self.access.check_paths(set(study.paths) - set(self.study.paths))
         return study
 
-    def run(
-        self, stage: Callable[..., Evaluation], study: Study, shapes: Callable[[Study], tuple[Any, Any]]
-    ) -> Evaluation:
+    def remember(self, study: Study, shapes: ShapesOf) -> None:
+        """For the live page. Called as a request arrives, so that a slow one never displaces a later one."""
+        self.latest = SentDesign(next(self._numbers), study, shapes)
+
+    def run(self, stage: Callable[..., Evaluation], study: Study, shapes: ShapesOf) -> Evaluation:
         """A design that cannot be built is a result here, since a search may be asking."""
         if not self._places.acquire(blocking=False):
             raise HTTPException(429, f"the server has {MOST_WAITING} evaluations waiting; try again shortly.")

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from rich import box, progress
@@ -26,6 +27,10 @@ def _console(stderr: bool = False) -> Console:
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
+
+
+def name_report(path: Path, as_json: bool = False) -> None:
+    print(f"Report: {path.absolute()}", file=sys.stderr if as_json else sys.stdout)
 
 
 def print_json(document: Any) -> None:

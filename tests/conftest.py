@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from browsing import chromium, chromium_path
 from hypothesis import HealthCheck, Phase, settings
 from serving import running_server
 
@@ -57,4 +58,12 @@ def four_blocks(shared, study):
 @pytest.fixture(scope="session")
 def server(own_home):
     with running_server() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        pytest.skip("needs Chromium or Chrome on the PATH")
+    with chromium() as running:
         yield running

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from morphohub.design.files import write_whole
-from morphohub.design.rhino_model import flattened
+from morphohub.design.keys import flattened
+from morphohub.design.report.pages import batch_report
 from morphohub.design.search.records import Design, SearchResult, SweepResult
 from morphohub.design.tables import csv_text
 from morphohub.geometry.meshing import welded
@@ -18,13 +19,17 @@ MOST_IN_RHINO = 1_000
 _FIGURES = ("fitness", "profit", "floor_area_m2", "cost.", "carbon.", "demand_kwh.", "sizes.")
 
 
-def write_batch_outputs(batch: SweepResult | SearchResult, folder: str | Path, north_deg: float = 0) -> None:
-    """Write `result.json`, `designs.csv` for Design Explorer, and `designs.3dm`."""
+def write_batch_outputs(batch: SweepResult | SearchResult, folder: str | Path) -> Path:
+    """Write `result.json`, `designs.csv` for Design Explorer, `designs.3dm` and the returned report."""
     designs = batch.designs if isinstance(batch, SweepResult) else batch.tried
     shown = designs if isinstance(batch, SweepResult) else [run.best for run in batch.runs if run.best]
     write_whole(Path(folder, "result.json"), batch.to_json() + "\n")
     write_whole(Path(folder, "designs.csv"), designs_csv(designs))
-    write_whole(Path(folder, "designs.3dm"), designs_3dm(shown[:MOST_IN_RHINO], north_deg))
+    write_whole(
+        Path(folder, "designs.3dm"), designs_3dm(shown[:MOST_IN_RHINO], batch.study["site"]["north_deg"])
+    )
+    write_whole(report := Path(folder, "report.html"), batch_report(batch))
+    return report
 
 
 def figures_of(design: Design) -> dict[str, float]:

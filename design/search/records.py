@@ -55,7 +55,8 @@ class _Batch(Document):
     interrupted: bool = False
     store: str
     """The SQLite file that holds every evaluation."""
-    context: list[Layer] = []
+    study: dict[str, Any]
+    versions: dict[str, str | None]
     warnings: list[str] = []
 
 

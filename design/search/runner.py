@@ -15,8 +15,9 @@ from morphohub.design.search.preparation import changes_setup, prepare, widened_
 from morphohub.design.search.records import Design
 from morphohub.design.search.space import Space, Values
 from morphohub.design.search.store import Store
-from morphohub.design.search.tasks import Setup, Task, context_layers, failed_design, run_task
+from morphohub.design.search.tasks import Setup, Task, failed_design, run_task
 from morphohub.design.shapes import fingerprint, gather_shapes
+from morphohub.design.versions import versions
 from morphohub.energy.workers import WorkerLostError
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.errors import EngineError
@@ -64,7 +65,7 @@ class Runner:
         self._lock, self._preparing = threading.Lock(), threading.Lock()
         self._executor = make_executor(execution.workers, execution.scheduler, execution.yielding)
         try:
-            setup_key, self._first_setup = self._setup({})
+            setup_key, _ = self._setup({})
             run_key = key_of(code_key(), setup_key, space.variables, identity)
             self.store = Store(store_folder() / f"{run_key[:20]}.sqlite")
         except BaseException:
@@ -144,7 +145,8 @@ class Runner:
             "seconds": round(time.monotonic() - self._started_s, 2),
             "interrupted": self.execution.stop.is_set(),
             "store": str(self.store.path),
-            "context": context_layers(self._first_setup),
+            "study": self.study.model_dump(mode="json"),
+            "versions": versions(),
             "warnings": [failures] * bool(self._failed) + self.warnings,
         }
 

@@ -6,12 +6,9 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-
 from morphohub.design.calibrations import calibrations
 from morphohub.design.evaluation import Stages
 from morphohub.design.search.records import Design, Layer
-from morphohub.design.shapes import gather_shapes
 from morphohub.design.study import Study
 from morphohub.design.summary import invalid_result
 from morphohub.energy.weather import Weather
@@ -21,7 +18,6 @@ from morphohub.geometry.massing import Frame, Massing
 from morphohub.geometry.polygons import Region, polygons_in, rings
 
 KEPT_SETUPS = 4
-MOST_CONTEXT_BLOCKS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,24 +80,11 @@ def form_of(massing: Massing) -> list[Layer]:
         for _, alike in groupby(building.storeys, lambda storey: id(storey.plan)):
             storeys = list(alike)
             span_m = storeys[0].bottom_m, storeys[-1].top_m
-            layers += layers_of(building.name, storeys[0].plan, span_m, len(storeys), massing.frame)
+            layers += _layers(building.name, storeys[0].plan, span_m, len(storeys), massing.frame)
     return layers
 
 
-def context_layers(setup: Setup) -> list[Layer]:
-    """The context as blocks, to draw beside the forms."""
-    shapes = gather_shapes(setup.study, [], setup.context).context[:MOST_CONTEXT_BLOCKS]
-    as_drawn = Frame(0, np.zeros(3))
-    return [
-        layer
-        for shape in shapes
-        for layer in layers_of("context", shape.body.outline, tuple(shape.body.bounds[:, 2]), 0, as_drawn)
-    ]
-
-
-def layers_of(
-    name: str, plan: Region, span_m: tuple[float, float], storeys: int, frame: Frame
-) -> list[Layer]:
+def _layers(name: str, plan: Region, span_m: tuple[float, float], storeys: int, frame: Frame) -> list[Layer]:
     bottom_m, top_m = (round(float(z_m + frame.origin_m[2]), 3) for z_m in span_m)
     return [
         Layer(

@@ -41,6 +41,8 @@ def evaluate(
         target=target,
         energyplus=energyplus,
     )
+    # A program that asks for JSON, perhaps a thousand times, wants no files that it did not ask for.
+    out = out or (None if as_json else options.default_folder("evaluate", study or buildings))
     _present(lambda progress: evaluate_in_full(loaded, cache=not no_cache, progress=progress), out, as_json)
 
 
@@ -110,5 +112,15 @@ def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_jso
     else:
         terminal.print_result(evaluation.result)
     if out:
-        write_outputs(evaluation, out)
-        terminal.note(f"Files are in {out}")
+        terminal.name_report(write_outputs(evaluation, out), as_json)
+
+
+def report(
+    folder: Annotated[Path, Argument(metavar="DIR", help="A folder that holds a result.json.")],
+    out: options.Out = None,
+) -> None:
+    """Build the report of saved results again."""
+    from morphohub.design.report.saved import rebuild_report
+    from morphohub.server import terminal
+
+    terminal.name_report(rebuild_report(folder, out))

@@ -37,7 +37,7 @@ AsJson = Annotated[bool, Option("--json", help="Print one JSON document and noth
 NoCache = Annotated[bool, Option("--no-cache", help="Compute every stage again.")]
 
 
-def default_folder(command: str, study: str | None) -> Path:
+def default_folder(command: str, study: str | Path | None) -> Path:
     """Where files go without --out."""
     path = Path(study or "design").absolute()
     return Path("morphohub-out", f"{path.parent.name if path.name == STUDY_FILE else path.stem}-{command}")

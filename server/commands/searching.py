@@ -9,7 +9,7 @@ from typer import Argument, Option
 from morphohub.server.commands import options
 
 if TYPE_CHECKING:
-    from morphohub.design import Execution, SearchResult, Study, SweepResult
+    from morphohub.design import Execution, SearchResult, SweepResult
 
 StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file or a sample's name.")]
 Seed = Annotated[
@@ -72,9 +72,7 @@ def sweep(
             execution=execution,
         )
 
-    _present(
-        run, loaded, out or options.default_folder("sweep", study), as_json, workers, scheduler, no_cache
-    )
+    _present(run, out or options.default_folder("sweep", study), as_json, workers, scheduler, no_cache)
 
 
 def optimize(
@@ -141,14 +139,11 @@ def optimize(
     def run(execution: "Execution") -> "SearchResult":
         return optimization.optimize(loaded, engine=loaded.demand.engine, execution=execution)
 
-    _present(
-        run, loaded, out or options.default_folder("optimize", study), as_json, workers, scheduler, no_cache
-    )
+    _present(run, out or options.default_folder("optimize", study), as_json, workers, scheduler, no_cache)
 
 
 def _present(
     run: Callable[["Execution"], "SweepResult | SearchResult"],
-    study: "Study",
     out: Path,
     as_json: bool,
     workers: int | None,
@@ -166,5 +161,4 @@ def _present(
         terminal.print_json(batch.model_dump(mode="json", exclude_none=True, exclude={"tried"}))
     else:
         terminal.print_batch(batch)
-    write_batch_outputs(batch, out, study.site.north_deg)
-    terminal.note(f"Files are in {out}")
+    terminal.name_report(write_batch_outputs(batch, out), as_json)

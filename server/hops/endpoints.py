@@ -64,7 +64,10 @@ def _run(
     stage: Callable[..., Evaluation], service: Service, given: Values, unit: str
 ) -> tuple[Evaluation, Values]:
     shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
-    evaluation = service.run(stage, _study(service, given), lambda _: shapes)
+    study = _study(service, given)
+    if stage is evaluate_in_full:
+        service.remember(study, lambda _: shapes)
+    evaluation = service.run(stage, study, lambda _: shapes)
     if (painting := paint(evaluation)) is None:
         return evaluation, {}
     legend = painting.legend

@@ -14,6 +14,11 @@ def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
     result = json.loads((tmp_path / "résultat final/result.json").read_text("utf-8"))
     assert f"{round(result['cost']['total']):,}" in run.stdout
     assert all(word in run.stdout for word in ("Boiler", "Carbon", "Profit", "Chicago"))
+    report = tmp_path / "résultat final/report.html"
+    assert run.stdout.splitlines()[-1] == f"Report: {report}"
+    first = report.read_bytes()
+    report.unlink()
+    assert (run_command("report", report.parent).returncode, report.read_bytes() == first) == (0, True)
     assert len(list(tmp_path.rglob("*.idf"))) == 4
 
 
@@ -58,6 +63,8 @@ def test_the_hub_alone(shared):
         (["demo", "--energyplus", "nowhere"], "no EnergyPlus program"),
         (["evaluate", "--buildings", "overlap.json"], "'A' in overlap.json and 'B' in overlap.json overlap"),
         (["evaluate"], "no buildings"),
+        (["sweep", "four-offices"], "say what to vary"),
+        (["optimize", "four-offices", "--target", "0.9,90"], "for 90% write 0.9"),
     ],
 )
 def test_bad_input_gets_one_line(tmp_path, arguments, words):

@@ -1,0 +1,42 @@
+"""Every key of a study, with its meaning and unit."""
+
+from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
+from functools import cache
+from pathlib import PureWindowsPath
+from typing import Any
+
+from morphohub.design.keys import all_keys, flattened
+from morphohub.design.study import FILE_KEYS, Study
+
+_NOT_ASSUMPTIONS = ("format", "buildings", "context", "cells", "variables", "demand.calibrated_uses")
+
+
+def assumptions(study: Mapping[str, Any], searched: bool) -> Iterator[tuple[str, str, str]]:
+    """Key, value and meaning."""
+    for key, value in flattened(study):
+        if (
+            value not in (None, [])
+            and not key.startswith(_NOT_ASSUMPTIONS)
+            and (searched or not key.startswith("search."))
+        ):
+            # A report is mailed, and the folders on its author's disk are nobody's business.
+            yield key, PureWindowsPath(value).name if key in FILE_KEYS else _text(value), _meaning(key)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_text, value))
+    return (
+        f"{value:,g}"
+        if isinstance(value, float)
+        else str(value).lower()
+        if isinstance(value, bool)
+        else str(value)
+    )
+
+
+@cache
+def _meaning(key: str) -> str:
+    matches = [field for pattern, field in all_keys(Study) if fnmatchcase(key, pattern)]
+    return (matches[-1].description or "").replace("`", "") if matches else ""

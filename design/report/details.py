@@ -1,0 +1,102 @@
+"""What a design's report needs beyond its result. It is saved beside the result, as `details.json`."""
+
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.evaluation import Evaluation
+from morphohub.design.painting import paint
+from morphohub.design.result import Document
+from morphohub.design.versions import versions
+from morphohub.energy.calendar import MONTH
+from morphohub.energy.hub import Supply
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.massing import Massing
+from morphohub.geometry.meshing import DisplayMesh, welded
+from morphohub.geometry.polygons import rings
+
+MOST_CONTEXT_TRIANGLES = 30_000
+
+
+class Triangles(Document):
+    vertices: list[list[float]]
+    faces: list[list[int]]
+
+
+class Model(Document):
+    """In metres, with north along +Y."""
+
+    skin: Triangles
+    vertex_kwh_m2: list[int]
+    vertex_surface: list[int]
+    top_kwh_m2: float
+    outlines: list[list[list[float]]]
+    context: Triangles
+
+
+class Details(Document):
+    format: int = 1
+    study: dict[str, Any] = {}
+    versions: dict[str, str | None] = {}
+    model: Model | None = None
+    monthly_kwh: dict[str, list[float]] = {}
+    dispatch_kw: dict[str, list[float]] = {}
+    """For each modelled hour."""
+    modelled_day: list[int] = []
+    """For each day of the year."""
+
+
+def details_of(evaluation: Evaluation) -> Details:
+    hourly_kw = evaluation.demand.by_end_use_kw() if evaluation.demand else {}
+    return Details(
+        study=evaluation.study.model_dump(mode="json"),
+        versions=versions(),
+        model=_model(evaluation),
+        monthly_kwh={use: np.bincount(MONTH, kw)[1:].round(1).tolist() for use, kw in hourly_kw.items()},
+        **(_dispatch(evaluation.supply) if evaluation.supply else {}),
+    )
+
+
+def _dispatch(supply: Supply) -> dict[str, Any]:
+    return {
+        "dispatch_kw": {name: flow.round(2).tolist() for name, flow in supply.dispatch.items() if flow.any()},
+        "modelled_day": (supply.modelled_hour[::24] // 24).tolist(),
+    }
+
+
+def _model(evaluation: Evaluation) -> Model | None:
+    massing, painting = evaluation.massing, paint(evaluation)
+    if massing is None or painting is None:
+        return None
+    vertices_m = massing.frame.to_massing(painting.mesh.vertices * evaluation.metres_per_unit)
+    return Model(
+        skin=_triangles(DisplayMesh(vertices_m, painting.mesh.faces)),
+        vertex_kwh_m2=painting.vertex_kwh_m2.round().astype(int).tolist(),
+        vertex_surface=painting.vertex_surface.tolist(),
+        top_kwh_m2=painting.legend.top,
+        outlines=[
+            s.face.plane.lift(ring).round(2).tolist()
+            for s in massing.surfaces
+            for ring in rings(s.face.region)
+        ],
+        context=_triangles(welded(_near_context(massing, vertices_m))),
+    )
+
+
+def _near_context(massing: Massing, vertices_m: Floats) -> Floats:
+    low, high = vertices_m.min(axis=0), vertices_m.max(axis=0)
+    reach_m = max(0.6 * float((high - low).max()), 40)
+    near = [
+        body
+        for body in massing.context
+        if np.all((body.bounds[0] < high + reach_m) & (body.bounds[1] > low - reach_m))
+    ]
+    triangles = np.concatenate([np.empty((0, 3, 3)), *(body.triangles for body in near)])
+    nearest_first = np.argsort(np.linalg.norm(triangles.mean(axis=1) - (low + high) / 2, axis=1))
+    return triangles[nearest_first[:MOST_CONTEXT_TRIANGLES]]
+
+
+def _triangles(mesh: DisplayMesh) -> Triangles:
+    quads = mesh.faces[mesh.faces[:, 2] != mesh.faces[:, 3]]
+    faces = np.concatenate([mesh.faces[:, :3], quads[:, [0, 2, 3]]])
+    return Triangles(vertices=mesh.vertices.round(2).tolist(), faces=faces.tolist())

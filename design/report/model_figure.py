@@ -1,0 +1,108 @@
+"""The massing in 3D."""
+
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.painting import SUN_RAMP
+from morphohub.design.report.details import Model, Triangles
+from morphohub.design.report.style import INK, Figure, colour_of, figure, label
+from morphohub.design.result import Result
+
+_FLAT_LIGHT = {"ambient": 0.92, "diffuse": 0.14, "specular": 0, "fresnel": 0}
+
+
+def model_figure(result: Result, model: Model) -> Figure:
+    """`paints` holds the ways to colour its first trace, between which the page switches."""
+    surfaces = [result.surfaces[n] for n in model.vertex_surface]
+    ramp = [[n / (len(SUN_RAMP) - 1), f"rgb({r},{g},{b})"] for n, (r, g, b) in enumerate(SUN_RAMP.tolist())]
+    paints = {"Sun": _paint(model.vertex_kwh_m2, model.top_kwh_m2, ramp, "kWh/m² a year")}
+    if result.sizes:
+        cover = [round(100 * (surface.pv_m2 or 0) / surface.area_m2) for surface in surfaces]
+        paints["PV"] = _paint(
+            cover, 100, [[0, "#e9eaee"], [0.02, "#f7e3b8"], [1, colour_of("pv")]], "% covered by PV"
+        )
+    skin = _mesh(model.skin) | {
+        "text": [label(surface.name) for surface in surfaces],
+        "lighting": _FLAT_LIGHT,
+    }
+    lines = [point for ring in model.outlines for point in (*ring, ring[0], [None] * 3)]
+    everything = np.array(model.skin.vertices + model.context.vertices)
+    traces = [
+        skin,
+        _lines(lines, "rgba(31,36,48,0.55)", 2),
+        *_north_arrow(everything.min(axis=0), everything.max(axis=0)),
+    ]
+    if model.context.faces:
+        traces.append(
+            _mesh(model.context)
+            | {"color": "#b9bfca", "opacity": 0.22, "hoverinfo": "skip", "lighting": _FLAT_LIGHT}
+        )
+    sizes = np.ptp(everything, axis=0) * [1.15, 1, 1]
+    hidden = {"visible": False}
+    scene = {
+        "xaxis": hidden,
+        "yaxis": hidden,
+        "zaxis": hidden,
+        "aspectmode": "manual",
+        "aspectratio": dict(zip("xyz", (sizes / np.linalg.norm(sizes) * 2.75).tolist(), strict=True)),
+        "camera": {"eye": {"x": -0.85, "y": -1.5, "z": 1.05}, "center": {"x": 0, "y": 0, "z": -0.22}},
+        "dragmode": "turntable",
+    }
+    margin = dict.fromkeys("lrtb", 0)
+    return figure(
+        traces, scene=scene, margin=margin, showlegend=False, uirevision="kept", dragmode="turntable"
+    ) | {"paints": paints}
+
+
+def _paint(values: list[int], top: float, scale: list[Any], unit: str) -> dict[str, Any]:
+    bar = {
+        "orientation": "h",
+        "y": 0,
+        "yanchor": "bottom",
+        "len": 260,
+        "lenmode": "pixels",
+        "thickness": 9,
+        "outlinewidth": 0,
+    }
+    return {
+        "intensity": values,
+        "cmin": 0,
+        "cmax": top,
+        "colorscale": scale,
+        "colorbar": bar | {"title": {"text": unit, "side": "top"}},
+        "hovertemplate": f"%{{text}}<br>%{{intensity:,.0f}} {unit}<extra></extra>",
+    }
+
+
+def _columns(rows: list[Any], names: str) -> dict[str, Any]:
+    return {name: [row[n] for row in rows] for n, name in enumerate(names)}
+
+
+def _mesh(triangles: Triangles) -> dict[str, Any]:
+    return (
+        {"type": "mesh3d", "flatshading": True}
+        | _columns(triangles.vertices, "xyz")
+        | _columns(triangles.faces, "ijk")
+    )
+
+
+def _lines(points: list[Any], colour: str, width: int) -> dict[str, Any]:
+    line = {"color": colour, "width": width}
+    return {"type": "scatter3d", "mode": "lines", "line": line, "hoverinfo": "skip"} | _columns(points, "xyz")
+
+
+def _north_arrow(low: Any, high: Any) -> list[dict[str, Any]]:
+    """To the west of everything, on the ground."""
+    width, depth = float(high[0] - low[0]), float(high[1] - low[1])
+    x, y, z, unit = float(low[0]) - 0.11 * width, float(low[1]), float(low[2]), min(width, depth) / 25
+    tip = [x, y + 6 * unit, z]
+    arrow = [[x, y + unit, z], tip, [x - unit, y + 4.5 * unit, z], tip, [x + unit, y + 4.5 * unit, z]]
+    letter = {
+        "type": "scatter3d",
+        "mode": "text",
+        "text": ["N"],
+        "textfont": {"size": 15},
+        "hoverinfo": "skip",
+    }
+    return [_lines(arrow, INK, 4), letter | _columns([[x, y + 7 * unit, z]], "xyz")]

@@ -1,0 +1,135 @@
+"""Whole reports, and the part of one that the live page shows."""
+
+import calendar
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from morphohub.design import wording
+from morphohub.design.report import batch_figures, energy_figures
+from morphohub.design.report.assumptions import assumptions
+from morphohub.design.report.details import Details
+from morphohub.design.report.model_figure import model_figure
+from morphohub.design.report.style import Figure, colour_of
+from morphohub.design.result import Result
+from morphohub.design.search.records import Design, SearchResult, SweepResult
+from morphohub.energy.calendar import DAY_OF_MONTH, MONTH
+
+HERE = Path(__file__).parent
+MOST_DESIGNS_SHOWN = 8_000
+GALLERY_SIZE = 8
+
+
+@cache
+def asset(name: str) -> str:
+    """A file of `static/`, or Plotly's script, which is found without the wait of importing plotly."""
+    if name == "plotly.js":
+        package = Path(getattr(find_spec("plotly"), "origin", "")).parent
+        return (package / "package_data" / "plotly.min.js").read_text("utf-8")
+    return (HERE / "static" / name).read_text("utf-8")
+
+
+@cache
+def templates(*more_folders: Path) -> Environment:
+    loader = FileSystemLoader([HERE / "templates", *more_folders])
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.globals |= {
+        "asset": asset,
+        "wording": wording,
+        "colour_of": colour_of,
+        "assumptions": assumptions,
+    }
+    environment.filters |= {"rounded": wording.rounded, "percent": wording.percent}
+    return environment
+
+
+def design_view(result: Result, details: Details) -> dict[str, Any]:
+    """The HTML of a design, and the figures to draw in it."""
+    figures: dict[str, Figure] = {}
+    if details.model:
+        figures["model"] = model_figure(result, details.model)
+    if result.cost:
+        figures["cost"] = energy_figures.cost_figure(result.cost, result.currency)
+    if details.monthly_kwh:
+        figures["demand"] = energy_figures.demand_figure(details)
+    if details.dispatch_kw:
+        figures |= {
+            "flows": energy_figures.sankey_figure(result, details),
+            **energy_figures.dispatch_figures(details),
+        }
+    days = [
+        f"{day} {calendar.month_name[month]}"
+        for day, month in zip(DAY_OF_MONTH[::24], MONTH[::24], strict=True)
+    ]
+    html = templates().get_template("design.html").render(result=result, details=details, figures=figures)
+    return {"html": html, "figures": figures, "modelledDay": details.modelled_day, "dayNames": days}
+
+
+def design_report(result: Result, details: Details) -> str:
+    view = design_view(result, details)
+    return templates().get_template("design_report.html").render(html=view.pop("html"), view=view)
+
+
+def batch_report(batch: SweepResult | SearchResult) -> str:
+    designs, runs = (batch.designs, []) if isinstance(batch, SweepResult) else (batch.tried, batch.runs)
+    valid = [(number, design) for number, design in enumerate(designs, start=1) if design.status != "invalid"]
+    ranked = sorted(valid, key=lambda pair: -pair[1].score)[:MOST_DESIGNS_SHOWN]
+    shown = sorted(ranked, key=lambda pair: pair[0])
+    runs = [run for run in runs if run.best and run.best.status != "invalid"]
+    best = batch.best if isinstance(batch, SearchResult) else ranked[0][1] if ranked else None
+    currency, figures = best.currency if best else "", {}
+    if shown:
+        # The consecutive method's own designs have no system, and so no place on a front of systems.
+        with_system = [pair for pair in shown if pair[1].sizes] or shown
+        figures = {
+            "convergence": batch_figures.convergence_figure(shown, runs, currency),
+            "front": batch_figures.front_figure(with_system, currency),
+            "parallel": batch_figures.parallel_figure([design for _, design in with_system], currency),
+        }
+    if len(runs) > 1:
+        figures |= {"profit": batch_figures.profit_figure(runs, currency), **batch_figures.size_figures(runs)}
+    cards = {str(number): _card(f"Design {number}", design) for number, design in shown}
+    winners = {}
+    for run in sorted(
+        runs, key=lambda run: (run.method != "nested", run.target, run.best and run.best.score)
+    ):
+        winners[f"{run.method.capitalize()}, target {wording.percent(run.target)}"] = run.best
+    cards |= {title: _card(title, design) for title, design in winners.items() if design}
+    distinct = list(
+        {repr(design.variables): str(number) for number, design in reversed(ranked[:200])}.values()
+    )
+    gallery = [*winners, *sorted(distinct, key=lambda number: -designs[int(number) - 1].score)][
+        : max(GALLERY_SIZE, len(winners))
+    ]
+    data = {
+        "figures": figures,
+        "cards": cards,
+        "names": list(designs[0].variables) if designs else [],
+        "gallery": gallery,
+    }
+    return (
+        templates()
+        .get_template("batch_report.html")
+        .render(batch=batch, best=best, data=data, count=len(designs))
+    )
+
+
+def _card(title: str, design: Design) -> dict[str, Any]:
+    """Little enough that thousands fit in one page."""
+    return {
+        "title": title,
+        "figures": [
+            wording.rounded(value or 0, 4)
+            for value in (design.profit, design.cost and design.cost.total, design.floor_area_m2)
+        ],
+        "carbon": wording.carbon_sentence(design),
+        "system": wording.system_sentence(design),
+        "values": design.variables if len(design.variables) < 8 else list(design.variables.values()),
+        "form": [
+            [layer.bottom_m, layer.top_m, layer.rings, layer.storeys, layer.building] for layer in design.form
+        ],
+    }

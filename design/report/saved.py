@@ -1,0 +1,55 @@
+"""Build a report again from the files of an earlier run."""
+
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from morphohub.design.files import write_whole
+from morphohub.design.keys import explain
+from morphohub.design.report.details import Details
+from morphohub.design.report.pages import batch_report, design_report
+from morphohub.design.result import Document, Result
+from morphohub.design.search.records import SearchResult, SweepResult
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.readers.compas_json import parse_json
+from morphohub.geometry.text_files import read_text
+
+Saved = TypeVar("Saved", bound=Document)
+
+
+def rebuild_report(folder: Path, out: Path | None = None) -> Path:
+    folder = folder.parent if folder.is_file() else folder
+    content = _read(folder / "result.json")
+    if kind := content.get("kind"):
+        html = batch_report(
+            _checked(SweepResult, content) if kind == "sweep" else _checked(SearchResult, content)
+        )
+    else:
+        result = _checked(Result, content)
+        details = (
+            _checked(Details, _read(folder / "details.json"))
+            if (folder / "details.json").exists()
+            else Details()
+        )
+        if details.model and max(details.model.vertex_surface) + 1 != len(result.surfaces):
+            raise InputError(f"result.json and details.json in {folder} are from different designs.")
+        html = design_report(result, details)
+    write_whole(path := (out or folder) / "report.html", html)
+    return path
+
+
+def _read(path: Path) -> dict[str, Any]:
+    content = parse_json(read_text(path, "saved result"), path.name)
+    if not isinstance(content, dict) or not isinstance(content.get("format"), int):
+        raise InputError(f"{path} was not written by morphohub.")
+    if content["format"] > 1:
+        raise InputError(f"{path} is in format {content['format']}, which needs a newer morphohub.")
+    return content
+
+
+def _checked(kind: type[Saved], content: dict[str, Any]) -> Saved:
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        raise explain(error, kind, " in the saved result", "field") from None

@@ -1,0 +1,65 @@
+"""Colours and layout that all figures share."""
+
+import html
+from typing import Any
+
+Figure = dict[str, Any]
+
+INK, MUTED, RULE = "#1f2430", "#646b7a", "#e4e6eb"
+
+# Okabe and Ito's colours, which stay apart under each kind of colour blindness.
+_COLOURS = {
+    "pv": "#E69F00",
+    "boiler": "#D55E00",
+    "heat_pump": "#009E73",
+    "chp": "#CC79A7",
+    "chiller": "#56B4E9",
+    "battery": "#0072B2",
+    "heat_store": "#7A4B1E",
+    "heating": "#9E3D22",
+    "hot_water": "#E8A98B",
+    "cooling": "#A6D8F2",
+    "lighting": "#F0E442",
+    "equipment": "#4D5566",
+    "nested": "#0072B2",
+    "consecutive": "#1f2430",
+}
+NEUTRAL = "#9AA1AE"
+
+
+def colour_of(key: str) -> str:
+    """For a technology or an end use, by any key that starts with its name."""
+    return next((colour for name, colour in _COLOURS.items() if f"{key}_".startswith(f"{name}_")), NEUTRAL)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def label(text: object) -> str:
+    """Plotly reads tags and `%{...}` in its labels, so a user's text is escaped."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;")
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    plain = {
+        "gridcolor": RULE,
+        "zerolinecolor": NEUTRAL,
+        "automargin": True,
+        "separatethousands": True,
+        "exponentformat": "none",
+    }
+    return plain | {"title": {"text": title, "standoff": 8}} | options
+
+
+def figure(traces: list[dict[str, Any]], **layout: Any) -> Figure:
+    plain = {
+        "font": {"family": "system-ui, -apple-system, 'Segoe UI', sans-serif", "size": 12, "color": INK},
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        "dragmode": False,
+    }
+    return {"data": traces, "layout": plain | layout}

@@ -1,0 +1,195 @@
+"use strict";
+
+const find = (selector) => document.querySelector(selector);
+const sliders = [...document.querySelectorAll("aside input[name]")];
+const sleep = (ms) => new Promise((wake) => setTimeout(wake, ms));
+const whole = (value) => Math.round(value).toLocaleString("en");
+
+// Requests are numbered, and an answer is dropped if that of a later request is already shown.
+const state = { asked: 0, shown: 0, request: null, result: null, pinned: null, latest: false, busy: false, moved: false };
+
+async function call(path, body, method = body ? "POST" : "GET") {
+  const options = { method, body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+  const answer = await fetch(path, options).catch(() => {
+    throw new Error("The server does not answer; start it again with morphohub serve.");
+  });
+  if (!answer.ok) throw new Error((await answer.json()).error);
+  return answer;
+}
+
+function showError(error) {
+  find("#error").hidden = !error;
+  find("#error").replaceChildren(element("li", error?.message));
+}
+
+function valueOf(slider) {
+  return slider.dataset.choices ? JSON.parse(slider.dataset.choices)[slider.value] : Number(Number(slider.value).toFixed(5));
+}
+
+function labelSliders() {
+  for (const slider of sliders) {
+    const value = valueOf(slider);
+    slider.previousElementSibling.textContent = typeof value === "number" ? Number(value.toPrecision(3)) : value;
+  }
+  find("#target").previousElementSibling.textContent = `${Math.round(find("#target").value * 100)}%`;
+}
+
+function currentRequest() {
+  const variables = Object.fromEntries(sliders.map((slider) => [slider.name, valueOf(slider)]));
+  return { latest: state.latest, variables, target: Number(find("#target").value) };
+}
+
+async function evaluate(request) {
+  const number = ++state.asked;
+  try {
+    const view = await (await call("/live/view", request)).json();
+    if (number < state.shown) return;
+    Object.assign(state, { shown: number, request, result: view.result });
+    if (request.target === undefined) find("#target").value = view.target;
+    labelSliders();
+    showError(null);
+    showDesign(view);
+  } catch (error) {
+    if (number > state.shown) showError(error);
+  }
+}
+
+// One request at a time while a slider moves; the last position is always asked for.
+async function slidersMoved() {
+  labelSliders();
+  state.moved = true;
+  if (state.busy) return;
+  state.busy = true;
+  while (state.moved) {
+    state.moved = false;
+    await evaluate(currentRequest());
+  }
+  state.busy = false;
+}
+
+// Plots are moved into the new page and updated there, which keeps the camera and does not flicker.
+function showDesign(view) {
+  const holder = find("#design");
+  const plots = new Map([...holder.querySelectorAll("[data-plot]")].map((plot) => [plot.dataset.plot, plot]));
+  const unfolded = holder.querySelector("details")?.open;
+  holder.innerHTML = view.html; // The server has escaped all that came from users.
+  for (const place of holder.querySelectorAll("[data-plot]")) {
+    if (plots.has(place.dataset.plot)) place.replaceWith(plots.get(place.dataset.plot));
+    plots.delete(place.dataset.plot);
+  }
+  plots.forEach((plot) => Plotly.purge(plot));
+  holder.querySelector("details")?.toggleAttribute("open", Boolean(unfolded));
+  drawFigures(holder, view);
+  compare();
+}
+
+function compare() {
+  const { pinned, result } = state;
+  find("#pin").setAttribute("aria-pressed", Boolean(pinned));
+  find("#comparison").hidden = !(pinned && result.cost);
+  if (find("#comparison").hidden) return;
+  const rows = [
+    [`Profit, ${result.currency}`, (r) => r.profit, whole],
+    [`Energy cost, ${result.currency}`, (r) => r.cost.total, whole],
+    ["Carbon, kg/m²", (r) => r.carbon.kg_m2, (value) => value.toFixed(1)],
+    ["Floor area, m²", (r) => r.floor_area_m2, whole],
+    ["PV, m²", (r) => r.sizes.pv_m2, whole],
+  ].map(([name, of, text]) => {
+    const change = of(result) - of(pinned);
+    return [name, text(of(pinned)), text(of(result)), (change < 0 ? "−" : "+") + text(Math.abs(change))];
+  });
+  find("#comparison table").replaceChildren(
+    ...[["", "Pinned", "Now", "Change"], ...rows].map((cells, line) => {
+      const row = element("tr", "", { className: line ? "" : "note" });
+      row.append(...cells.map((text, n) => element("td", text, { className: n ? "number" : "" })));
+      return row;
+    }),
+  );
+}
+
+async function whileDisabled(button, work) {
+  button.disabled = true;
+  await work().catch(showError);
+  button.disabled = false;
+}
+
+async function download(name) {
+  const link = element("a", "", { download: name });
+  link.href = URL.createObjectURL(await (await call(`/live/${name}`, state.request ?? currentRequest())).blob());
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+async function search() {
+  const plan = { budget: Number(find("#budget").value), targets: [Number(find("#target").value)] };
+  let job = await (await call("/v1/jobs", { ...plan, study: find("#search").dataset.sample || null })).json();
+  find("#cancel").onclick = () => call(`/v1/jobs/${job.id}`, undefined, "DELETE").catch(showError);
+  for (const name of ["#cancel", "#progress", "#history"]) find(name).hidden = false;
+  try {
+    while (job.status === "queued" || job.status === "running") {
+      showJob(job);
+      await sleep(500);
+      job = await (await call(`/v1/jobs/${job.id}`)).json();
+    }
+  } finally {
+    find("#cancel").hidden = find("#progress").hidden = true;
+  }
+  showJob(job);
+  if (job.error) throw new Error(job.error);
+  if (!job.best) return;
+  for (const slider of sliders) {
+    const value = job.best.variables[slider.name];
+    slider.value = slider.dataset.choices ? JSON.parse(slider.dataset.choices).indexOf(value) : value;
+  }
+  state.latest = false;
+  await evaluate({ ...currentRequest(), engine: job.best.engine });
+}
+
+function showJob(job) {
+  const ended = `Search ${job.status} after ${job.evaluations} designs.`;
+  find("#job").textContent = { queued: "Waiting for another job.", running: job.task || "Starting." }[job.status] ?? ended;
+  find("#progress").value = job.progress;
+  let best = null;
+  const y = job.history.map((fitness) => (best = fitness === null ? best : Math.max(best ?? fitness, fitness)));
+  const axis = (text) => ({ title: { text }, automargin: true, fixedrange: true });
+  const layout = { margin: { l: 4, r: 4, t: 4, b: 4 }, font: { size: 10 }, xaxis: axis("Evaluation"), yaxis: axis("Best fitness") };
+  Plotly.react(find("#history"), [{ y, x0: 1, mode: "lines", line: { shape: "hv", color: "#0072b2" } }], layout, PLOT_OPTIONS);
+}
+
+async function watchServer() {
+  let seen = 0;
+  for (; ; await sleep(700)) {
+    try {
+      const [{ number }, health] = await Promise.all(["/live/latest", "/v1/health"].map(async (path) => (await call(path)).json()));
+      const isNew = number > seen;
+      seen = number;
+      state.latest ||= isNew;
+      const source = state.latest ? "Showing the design that Grasshopper sent last." : "Move a slider, or send a design from Grasshopper.";
+      const calibrating = `Calibrating the fast engine for this climate, once: ${Math.round(health.calibration * 100)}%`;
+      find("#status").textContent = health.calibration === null ? source : calibrating;
+      if (isNew) await evaluate({ latest: true });
+      else if (!state.asked) slidersMoved();
+    } catch (error) {
+      find("#status").textContent = error.message;
+    }
+  }
+}
+
+for (const slider of sliders) {
+  slider.oninput = () => {
+    state.latest = false;
+    slidersMoved();
+  };
+}
+find("#target").oninput = slidersMoved;
+find("#confirm").onclick = (event) => whileDisabled(event.target, () => evaluate({ ...currentRequest(), engine: "energyplus" }));
+find("#pin").onclick = () => {
+  state.pinned = state.pinned || !state.result?.cost ? null : state.result;
+  compare();
+};
+for (const button of document.querySelectorAll("[data-download]")) {
+  button.onclick = () => whileDisabled(button, () => download(button.dataset.download));
+}
+find("#search")?.addEventListener("click", (event) => whileDisabled(event.target, search));
+labelSliders();
+watchServer();

@@ -1,0 +1,91 @@
+import pytest
+import rhino3dm
+from browsing import visiting
+from scenes import box
+from serving import running_server
+
+STUDY = """
+[[buildings]]
+name = "Shed"
+footprint = [[0, 0], [20, 0], [20, 15], [0, 15]]
+storeys = 1
+storey_range = [1, 3]
+[variables]
+"glazing.ratio" = [0.3, 0.5]
+"""
+STOREYS = "input[name='Shed.storeys']"
+TOP_M = "Math.max(...document.querySelector('[data-plot=model]').data[0].z)"
+
+
+@pytest.fixture(scope="module")
+def live(tmp_path_factory):
+    (path := tmp_path_factory.mktemp("live") / "shed.toml").write_text(STUDY)
+    with running_server(path) as running:
+        yield running
+
+
+@pytest.fixture
+def page(browser, live):
+    with visiting(browser, live.url) as page:
+        page.wait_for_selector("#profit")
+        yield page
+
+
+def floor_area_becomes(page, area_m2):
+    page.wait_for_selector(f"#floor-area:text-is('{area_m2}')")
+
+
+def test_a_slider_changes_the_figures_and_the_model(page):
+    before = page.inner_text("#profit")
+    page.click("#pin")
+    page.fill(STOREYS, "3")
+    floor_area_becomes(page, 900)
+    assert (page.inner_text("#profit") != before, page.evaluate(TOP_M)) == (True, 12)
+    assert "+600" in page.inner_text("#comparison")
+    page.fill("#target", "1")
+    page.wait_for_selector(".answer:has-text('100%')")
+
+
+def test_a_stale_answer_never_overwrites_a_newer_one(page):
+    held = []
+    page.route(
+        "**/live/view",
+        lambda route: held.append(route) if "energyplus" in route.request.post_data else route.continue_(),
+    )
+    page.click("#confirm")
+    page.fill(STOREYS, "2")
+    floor_area_becomes(page, 600)
+    held[0].continue_()
+    page.wait_for_selector("#confirm:enabled")
+    assert (page.inner_text("#floor-area"), "fast" in page.inner_text("#origin")) == ("600", True)
+
+
+def test_confirming_and_downloading(page):
+    page.click("#confirm")
+    page.wait_for_selector("#origin:has-text('EnergyPlus')")
+    files = {}
+    for name in ("report.html", "result.3dm"):
+        with page.expect_download() as download:
+            page.click(f"[data-download='{name}']")
+        files[name] = download.value.path()
+    assert page.inner_text("#profit") in files["report.html"].read_text("utf-8")
+    assert rhino3dm.File3dm.Read(str(files["result.3dm"])).Strings["engine"] == "energyplus"
+
+
+def test_a_search_is_started_and_cancelled(page):
+    page.fill("#budget", "100000")
+    page.click("#search")
+    page.wait_for_selector("#job:has-text('best')")
+    page.click("#cancel")
+    page.wait_for_selector("#job:has-text('cancelled')")
+    page.wait_for_selector("#search:enabled")
+    assert page.inner_text("#floor-area") == str(300 * int(page.input_value(STOREYS)))
+
+
+def test_the_design_that_grasshopper_sent_last_appears(page, live):
+    live.http.post(
+        "/v1/evaluate",
+        json={"buildings": [box(0, 0, 0, 11, 7, 8, "<img src=x onerror=alert(1)>")], "engine": "fast"},
+    )
+    floor_area_becomes(page, 154)
+    assert "<img" in page.inner_text(".side")
