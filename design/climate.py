@@ -5,8 +5,8 @@ import hashlib
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.study import Study
 from morphohub.energy.solar.sky import Sky, build_sky
-from morphohub.energy.weather import Weather, bundled_epw, parse_epw
-from morphohub.geometry.text_files import decode, read_bytes
+from morphohub.energy.weather import Weather, bundled_epw, unpack_epw
+from morphohub.geometry.text_files import read_bytes
 
 _weathers: Cache[Weather] = Cache("weather", 8, on_disk=True)
 _skies: Cache[Sky] = Cache("sky", 8, on_disk=True)
@@ -16,7 +16,7 @@ def weather_of(study: Study, reuse: bool = True) -> Weather:
     path = (study.site.weather or bundled_epw()).expanduser()
     content = read_bytes(path, "weather file")
     key = key_of(hashlib.sha256(content).digest(), path.name)
-    return _weathers.get(key, lambda: parse_epw(decode(content), path.name), reuse)
+    return _weathers.get(key, lambda: unpack_epw(content, path.name), reuse)
 
 
 def weather_warnings(study: Study, weather: Weather) -> list[str]:

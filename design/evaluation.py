@@ -129,6 +129,7 @@ class Stages:
             self.weather = weather or weather_of(study, cache)
         self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
+        self._massing_options["north_deg"] += self._shapes.north_deg
         self._massing_key = key_of(self._shapes.key, self._massing_options)
         self._solar_key = key_of(self._massing_key, self.weather.key, study.site.reflectance)
         run = study.demand
@@ -256,7 +257,12 @@ class Stages:
         timings_s = self._timings_s | {"total": time.perf_counter() - self._started_s}
         return Result(
             currency=self.study.economics.currency,
-            warnings=[*weather_warnings(self.study, self.weather), *self.massing.warnings, *warnings],
+            warnings=[
+                *weather_warnings(self.study, self.weather),
+                *self._shapes.warnings,
+                *self.massing.warnings,
+                *warnings,
+            ],
             timings_s={name: round(seconds, 4) for name, seconds in timings_s.items()},
             **fields,
         )

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from morphohub.energy.demand.settings import CalibratedRange, GlazingRatio, Use
 from morphohub.energy.settings import Settings
@@ -41,12 +41,35 @@ class MassingSettings(Settings):
     """Geometry of the buildings, in place of `buildings` and `cells`."""
     context_file: Path | None = None
     """Geometry that shades, in place of `context`."""
+    layers: tuple[str, ...] = ()
+    """Layers of a Rhino file that hold the buildings, with their sublayers."""
+    context_layers: tuple[str, ...] = ()
+    """Layers that hold the context: in `context_file`, or else in `buildings_file`."""
+    layer_uses: dict[str, str] = {}
+    """The use of what lies on a layer, or has this `use` field. One named like a use needs no entry."""
+    footprint_height_m: float | None = Field(default=None, gt=0, le=1000)
+    """For closed curves and footprints that have no height of their own, m."""
+    height_field: str | None = None
+    """The field of a GIS file that holds the height, if its name is not an obvious one."""
+    storeys_field: str | None = None
+    """The field of a GIS file that holds the number of storeys."""
+    crs: str | None = None
+    """The coordinate system of GIS files, such as EPSG:2056, in place of what they state."""
     units: str | None = None
     """The unit of length of geometry that states none; metres if not given."""
     storey_height_m: StoreyHeight
     """For buildings that name none, m."""
     use: str
     """For buildings that name none: one of `uses`."""
+
+    @property
+    def file_of_context(self) -> Path | None:
+        return self.context_file or (self.buildings_file if self.context_layers else None)
+
+    @field_validator("layers", "context_layers", mode="before")
+    @classmethod
+    def _one_or_many(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
 
 
 class DemandRun(Settings):

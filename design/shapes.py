@@ -2,24 +2,37 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from morphohub.design.cache import Cache, key_of
+from morphohub.design.files import file_stamp
 from morphohub.design.schema import Block, Described
 from morphohub.design.study import Study
-from morphohub.geometry.bodies import Body, Prism, Shape
+from morphohub.geometry.bodies import Body, Shape
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.footprints import cell_columns, extrude
-from morphohub.geometry.readers import read_shapes
+from morphohub.geometry.readers import read_geometry
 from morphohub.geometry.readers.compas_json import shapes_from_compas
+from morphohub.geometry.readers.reading import Options, Reading
 from morphohub.geometry.units import metres_per
+
+_USE_SYNONYMS = {
+    "office": ("offices", "commercial"),
+    "flats": ("flat", "residence", "residential", "housing", "apartment", "apartments", "multifamily"),
+}
+
+_readings: Cache[Reading] = Cache("geometry", 8)
 
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
     buildings: list[Shape]
     context: list[Shape]
+    warnings: tuple[str, ...] = ()
+    north_deg: float = 0
+    """Where true north lies on the grid of the map that they came from."""
 
     @property
     def metres_per_unit(self) -> float:
@@ -32,27 +45,63 @@ class Shapes:
 
 def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> Shapes:
     """What the caller gives, as COMPAS objects, their JSON or shapes, replaces the study's geometry."""
-    scale = metres_per(study.massing.units or "m")
-    around = _given(context, study.massing.context_file, scale, "context")
-    if around is None:
-        around = _blocks(study, study.context, "context")
-    built = _given(buildings, study.massing.buildings_file, scale, "building")
-    if built is None:
-        built = _blocks(study, study.buildings, "building") + _cells(study)
-    for shape in built:
+    settings = study.massing
+    if (settings.layers and not settings.buildings_file) or (
+        settings.context_layers and not settings.file_of_context
+    ):
+        raise InputError("layers were named, but no Rhino file; add --buildings FILE.")
+    same_file = settings.file_of_context == settings.buildings_file
+    options = _options(study)
+    if buildings is None and settings.buildings_file:
+        others = settings.context_layers if same_file else ()
+        built = _read(settings.buildings_file, replace(options, layers=settings.layers, other_layers=others))
+    else:
+        built = Reading(
+            _blocks(study, study.buildings, "building") + _cells(study)
+            if buildings is None
+            else _given(study, buildings, "building")
+        )
+    if context is None and settings.file_of_context:
+        others = built.layers if same_file and not settings.context_layers else ()
+        wanted = replace(
+            options, role="context", layers=settings.context_layers, other_layers=others, onto_crs=built.crs
+        )
+        around = _read(settings.file_of_context, wanted)
+    else:
+        around = Reading(
+            _blocks(study, study.context, "context") if context is None else _given(study, context, "context")
+        )
+    for shape in built.shapes:
         if shape.use and shape.use not in study.uses:
             raise InputError(
                 f"{shape.label} has the use '{shape.use}', which is none of {', '.join(study.uses)}."
             )
-    return Shapes(built, around)
+    warnings = tuple(dict.fromkeys(built.warnings + around.warnings))
+    return Shapes(built.shapes, around.shapes, warnings, built.north_deg or around.north_deg)
 
 
-def _given(objects: Any, file: Path | None, scale: float, role: str) -> list[Shape] | None:
+def _options(study: Study) -> Options:
+    settings = study.massing
+    uses = {word: use for use in study.uses for word in (use.lower(), *_USE_SYNONYMS.get(use, ()))}
+    uses |= {layer.lower(): use for layer, use in settings.layer_uses.items()}
+    shared = settings.model_dump(include={"units", "storey_height_m", "height_field", "storeys_field", "crs"})
+    return Options(layer_uses=tuple(uses.items()), height_m=settings.footprint_height_m, **shared)
+
+
+def _read(path: Path, options: Options) -> Reading:
+    path = path.expanduser()
+    # A shapefile is several files.
+    stamps = [
+        file_stamp(path),
+        *(file_stamp(path.with_name(path.stem + s)) for s in (".dbf", ".prj") if path.name),
+    ]
+    return _readings.get(key_of(path.absolute(), stamps, options), lambda: read_geometry(path, options))
+
+
+def _given(study: Study, objects: Any, role: str) -> list[Shape]:
     if isinstance(objects, list) and all(isinstance(item, Shape) for item in objects):
         return objects
-    if objects is not None:
-        return shapes_from_compas(objects, scale, role)
-    return read_shapes(file, scale, role) if file else None
+    return shapes_from_compas(objects, metres_per(study.massing.units or "m"), role)
 
 
 def _label(entry: Described, role: str, number: int) -> str:
@@ -84,13 +133,4 @@ def _cells(study: Study) -> list[Shape]:
 
 
 def fingerprint(shapes: Sequence[Shape]) -> str:
-    digest = hashlib.sha256()
-    for shape in shapes:
-        body = shape.body
-        digest.update(
-            body.outline.wkb + body.levels_m.tobytes()
-            if isinstance(body, Prism)
-            else body.triangles.tobytes()
-        )
-        digest.update(repr((shape.name, shape.use, shape.storey_height_m, shape.glazing)).encode())
-    return digest.hexdigest()
+    return hashlib.sha256(b"".join(shape.digest for shape in shapes)).hexdigest()

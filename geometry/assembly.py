@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from morphohub.geometry.arrays import Floats
-from morphohub.geometry.bodies import Body, Shape
+from morphohub.geometry.bodies import Body, Mesh, Shape
 from morphohub.geometry.closing import solids_of
 from morphohub.geometry.errors import InputError, InvalidDesignError
 from morphohub.geometry.exposure import exposed_faces
@@ -20,6 +20,13 @@ TALLEST_M = 1_000
 WIDEST_M = 3_000
 WIDEST_SITE_M = 20_000
 LOWEST_M = 1.5
+MOST_BUILDINGS = 500
+MOST_SOLIDS = 50_000
+MOST_SURFACES = 5_000
+MOST_TRIANGLES = {"buildings have": 200_000, "context has": 3_000_000}
+LOWEST_RISE = 0.03
+"""Context that rises less than this over its distance, under 2°, hides next to no sun."""
+MOST_TRIANGLES_IN_A_NEIGHBOUR = 5_000
 
 
 def build_massing(
@@ -45,12 +52,19 @@ def build_massing(
     frame = _frame(solids, north_deg, ground_m)
     groups = group_into_buildings([replace(s, body=s.body.mapped(frame.to_massing)) for s in solids])
     stacks = [stack([shape.body for shape in shapes]) for shapes in groups.values()]
-    obstacles = [shape.body.mapped(frame.to_massing) for shape in context]
+    if len(groups) > MOST_BUILDINGS:
+        raise InputError(
+            f"there are {len(groups):,} buildings, and a design may have {MOST_BUILDINGS:,}; make "
+            "some context."
+        )
+    obstacles = [
+        shape.body.mapped(frame.to_massing) for shape in _casting_shade(context, solids, ground_m, warnings)
+    ]
     everything = [*(body for bodies in stacks for body in bodies), *obstacles]
     bounds = np.array([body.bounds for body in everything])
     built, surfaces = [], []
     for index, ((name, shapes), bodies) in enumerate(zip(groups.items(), stacks, strict=True)):
-        _check_height(name, bodies)
+        _check_height(name, [shape.body for shape in shapes])
         neighbours = _touching_solids(bodies, everything, bounds)
         if any(overlap(body, other) for body in bodies for other in neighbours):
             warnings.append(f"'{name}' runs into the context; its walls there count as party walls.")
@@ -58,6 +72,10 @@ def build_massing(
             raise InvalidDesignError(f"'{name}' is too small to hold a room.")
         built.append(Building(name, tuple(bodies), storeys, volume_m3(bodies)))
         surfaces += [Surface(index, face) for face in exposed_faces(bodies, neighbours)]
+        if len(surfaces) > MOST_SURFACES:
+            raise InputError(
+                f"the buildings have over {MOST_SURFACES:,} flat faces; mesh their curves more coarsely."
+            )
     if not surfaces:
         raise InvalidDesignError("no roof or wall is open to the air; is the design inside its context?")
     return Massing(tuple(built), tuple(surfaces), tuple(obstacles), frame, tuple(warnings))
@@ -70,6 +88,11 @@ def _extent(bodies: Sequence[Body]) -> Floats:
 
 def _check_size(buildings: Sequence[Shape], context: Sequence[Shape]) -> None:
     hint = "if it is drawn in millimetres, say so, as with --units mm"
+    if len(buildings) > MOST_SOLIDS:
+        raise InputError(f"there are {len(buildings):,} solids, and a design may have {MOST_SOLIDS:,}.")
+    for shapes, (who, most) in zip((buildings, context), MOST_TRIANGLES.items(), strict=True):
+        if (count := sum(len(s.body.triangles) for s in shapes if isinstance(s.body, Mesh))) > most:
+            raise InputError(f"the {who} {count:,} triangles, and the limit is {most:,}; mesh more coarsely.")
     for shape in buildings:
         *widths_m, height_m = np.ptp(shape.body.bounds, axis=0)
         if height_m > TALLEST_M:
@@ -80,12 +103,35 @@ def _check_size(buildings: Sequence[Shape], context: Sequence[Shape]) -> None:
     if (span_m := np.ptp(site, axis=0).max()) > WIDEST_SITE_M:
         raise InputError(f"the buildings lie {span_m / 1000:,.0f} km apart, which is more than one site.")
     for shape in context:
-        if (height_m := np.ptp(shape.body.bounds[:, 2])) > 5 * TALLEST_M:
+        if (height_m := shape.body.bounds[1, 2] - shape.body.bounds[0, 2]) > 5 * TALLEST_M:
             raise InputError(f"{shape.label} is {height_m:,.0f} m tall; {hint}.")
 
 
+def _casting_shade(
+    context: Sequence[Shape], solids: Sequence[Shape], ground_m: float, warnings: list[str]
+) -> list[Shape]:
+    """Of a whole town, the few hundred buildings that matter."""
+    if not context:
+        return []
+    bounds, (low, high) = (
+        np.array([shape.body.bounds for shape in context]),
+        _extent([s.body for s in solids]),
+    )
+    # Distances between circles around them, which hardly change when the model is turned.
+    radii_m = (
+        np.linalg.norm((bounds[:, 1] - bounds[:, 0])[:, :2], axis=1) + np.linalg.norm((high - low)[:2])
+    ) / 2
+    gaps_m = np.linalg.norm((bounds.mean(axis=1) - (low + high) / 2)[:, :2], axis=1) - radii_m
+    matters = bounds[:, 1, 2] - ground_m > LOWEST_RISE * gaps_m.clip(0)
+    if not matters.any() and (gaps_m.min() > 500 or bounds[:, 1, 2].max() < ground_m - 5):
+        warnings.append(
+            "The context lies too far off or too low to cast any shade; check its position and units."
+        )
+    return [context[n] for n in np.flatnonzero(matters).tolist()]
+
+
 def _check_height(name: str, bodies: Sequence[Body]) -> None:
-    height_m = np.ptp(_extent(bodies)[:, 2]) if bodies else 0
+    height_m = np.ptp(_extent(bodies)[:, 2])
     if height_m < LOWEST_M:
         raise InvalidDesignError(f"'{name}' is {height_m:.2g} m tall, too low for a storey; check its units.")
     if height_m > TALLEST_M:
@@ -116,6 +162,8 @@ def _touching_solids(bodies: Sequence[Body], everything: Sequence[Body], bounds:
     near = np.all((bounds[:, 0] <= high + TOUCH_M) & (bounds[:, 1] >= low - TOUCH_M), axis=1)
     solids: list[Body] = []
     for other in (everything[i] for i in np.flatnonzero(near).tolist()):
+        if isinstance(other, Mesh) and len(other.triangles) > MOST_TRIANGLES_IN_A_NEIGHBOUR:
+            continue
         if other not in bodies and any(other.outline.dwithin(body.outline, TOUCH_M) for body in bodies):
             # Open context, such as trees and terrain, shades but shares no wall.
             with suppress(InputError):

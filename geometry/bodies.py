@@ -1,5 +1,6 @@
 """Bodies in space. Most buildings are upright prisms, which are far quicker to work on than meshes."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -137,6 +138,16 @@ class Shape:
     glazing: float | None = None
     metres_per_unit: float = 1
     """Of the model that it came from, so that results can go back in the same unit."""
+
+    @cached_property
+    def digest(self) -> bytes:
+        body, said = self.body, (self.name, self.use, self.storey_height_m, self.glazing)
+        form = (
+            body.outline.wkb + body.levels_m.tobytes()
+            if isinstance(body, Prism)
+            else body.triangles.tobytes()
+        )
+        return hashlib.sha256(form + repr(said).encode()).digest()
 
 
 def triangulate_ring(corners: Floats) -> list[list[int]]:

@@ -14,6 +14,8 @@ from morphohub.geometry.errors import InputError, InvalidDesignError
 from morphohub.geometry.faces import area_vectors
 
 WELD_M = 0.001
+CRACK_M = 0.06
+"""Corners this far apart are joined only if that closes the mesh."""
 
 
 def linked_groups(count: int, pairs: Ints) -> Ints:
@@ -29,9 +31,9 @@ def solids_of(body: Body, label: str) -> list[Body]:
     """The closed shells of a body, as prisms where they are prisms."""
     if isinstance(body, Prism):
         return [body]
-    vertices, faces = _weld(body.triangles)
-    if len(_open_edges(faces)):
-        faces = _split_at_loose_corners(vertices, faces)
+    vertices, faces = _mended(body.triangles, WELD_M)
+    if len(_open_edges(faces)) and not len(_open_edges((coarse := _mended(body.triangles, CRACK_M))[1])):
+        vertices, faces = coarse if len(coarse[1]) else (vertices, faces)
     if len(loose := _open_edges(faces)):
         faces = np.array(list({tuple(sorted(face)): face for face in faces.tolist()}.values()))
         if len(_open_edges(faces)):  # Repeated faces were not the cause.
@@ -46,10 +48,19 @@ def solids_of(body: Body, label: str) -> list[Body]:
     return solids
 
 
-def _weld(triangles: Floats) -> tuple[Floats, Ints]:
-    points = triangles.reshape(-1, 3)
-    groups = linked_groups(len(points), KDTree(points).query_pairs(WELD_M, output_type="ndarray"))
-    faces = groups.reshape(-1, 3)
+def _mended(triangles: Floats, within_m: float) -> tuple[Floats, Ints]:
+    vertices, faces = _weld(triangles, within_m)
+    return vertices, _split_at_loose_corners(vertices, faces) if len(_open_edges(faces)) else faces
+
+
+def _weld(triangles: Floats, within_m: float) -> tuple[Floats, Ints]:
+    # Equal points first, since the hub of a fan would otherwise pair up with itself countless times.
+    distinct, which = np.unique(
+        np.ascontiguousarray(triangles, float).reshape(-1, 3).view("V24").ravel(), return_inverse=True
+    )
+    points = distinct.view(float).reshape(-1, 3)
+    groups = linked_groups(len(points), KDTree(points).query_pairs(within_m, output_type="ndarray"))
+    faces = groups[which].reshape(-1, 3)
     real = np.all(faces != np.roll(faces, 1, axis=1), axis=1)
     return points[np.unique(groups, return_index=True)[1]], faces[real]
 

@@ -25,7 +25,7 @@ def group_into_buildings(solids: Sequence[Shape]) -> dict[str, list[Shape]]:
     clashes: list[tuple[int, int]] = []
     for i, j in zip(first[near].tolist(), second[near].tolist(), strict=True):
         a, b = solids[i], solids[j]
-        if a.name == b.name:
+        if a.name == b.name and (a.name or a.use == b.use or _one_over_the_other(a.body, b.body)):
             links += [(i, j)] if _touch(a.body, b.body) else []
         elif overlap(a.body, b.body):
             (clashes if a.name and b.name else links).append((i, j))
@@ -60,6 +60,11 @@ def _plans_side_by_side(a: Body, b: Body, inset_m: float) -> Iterator[tuple[Regi
     for z_m in np.linspace(low_m + inset_m, high_m - inset_m, count):
         inside_a, inside_b = (np.clip(z_m, *(c.bounds[:, 2] + [ROUNDING_M, -ROUNDING_M])) for c in (a, b))
         yield a.plan_at(inside_a), b.plan_at(inside_b)
+
+
+def _one_over_the_other(a: Body, b: Body) -> bool:
+    """Unnamed solids of two uses are one building if stacked, but neighbours if side by side."""
+    return not without_slivers(a.outline.intersection(b.outline)).is_empty
 
 
 def _touch(a: Body, b: Body) -> bool:

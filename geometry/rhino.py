@@ -11,6 +11,8 @@ from morphohub.geometry.arrays import Floats
 from morphohub.geometry.meshing import DisplayMesh
 
 _UNIT_SYSTEMS = {
+    1e-6: "Microns",
+    1609.344: "Miles",
     0.001: "Millimeters",
     0.01: "Centimeters",
     0.1: "Decimeters",
@@ -54,7 +56,8 @@ class RhinoFile:
         self._model = rhino3dm.File3dm()
         self._layers: dict[str, int] = {}
         settings = self._model.Settings
-        settings.ModelUnitSystem = getattr(rhino3dm.UnitSystem, _UNIT_SYSTEMS[metres_per_unit])
+        nearest = min(_UNIT_SYSTEMS, key=lambda metres: abs(np.log(metres / metres_per_unit)))
+        settings.ModelUnitSystem = getattr(rhino3dm.UnitSystem, _UNIT_SYSTEMS[nearest])
         anchor, turn = settings.EarthAnchorPoint, np.radians(north_deg)
         anchor.ModelNorth = rhino3dm.Vector3d(-np.sin(turn), np.cos(turn), 0)
         anchor.ModelEast = rhino3dm.Vector3d(np.cos(turn), np.sin(turn), 0)

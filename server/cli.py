@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from morphohub.geometry.errors import InputError, MorphohubError
-from morphohub.server.commands import evaluating, grasshopper, searching, serving, starting
+from morphohub.server.commands import evaluating, grasshopper, searching, serving, starting, weather
 
 # Plain help comes in a third of the time that rich takes to load.
 app = typer.Typer(
@@ -25,6 +25,7 @@ for command in (
     serving.serve,
 ):
     app.command()(command)
+app.add_typer(weather.app, name="weather")
 app.add_typer(grasshopper.app, name="grasshopper")
 
 

@@ -123,6 +123,11 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
     _warn(batch.warnings)
 
 
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings: Iterable[str]) -> None:
+    _console().print(table(headings, rows))
+    _warn(warnings)
+
+
 def _figures(result: Result) -> list[str]:
     if result.carbon is None:
         return ["invalid", "", ""]

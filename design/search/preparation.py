@@ -10,7 +10,7 @@ from morphohub.design.evaluation import Progress
 from morphohub.design.search.space import Space
 from morphohub.design.search.tasks import Setup
 from morphohub.design.shapes import gather_shapes
-from morphohub.design.study import FILE_KEYS, Study
+from morphohub.design.study import Study
 from morphohub.geometry.errors import InputError
 
 
@@ -46,14 +46,17 @@ def prepare(
     uses = sorted({entry.use or study.massing.use for entry in described} & set(study.uses))
     fits = calibrations_of(study, weather, uses, progress) if study.demand.engine == "fast" else {}
     setup = Setup(
-        study,
+        study.with_keys({"site.north_deg": study.site.north_deg + shapes.north_deg}),
         weather,
         buildings=None if from_study else shapes.buildings,
-        context=shapes.context if context is not None or study.massing.context_file else None,
+        context=shapes.context if context is not None or study.massing.file_of_context else None,
+        warnings=shapes.warnings,
         calibrations={calibration_key(study, weather, use): fit for use, fit in fits.items()},
     )
     return key_of(study, weather.key, shapes.key), setup
 
 
 def changes_setup(key: str) -> bool:
-    return key in (*FILE_KEYS, "massing.units", "massing.use", "preset")
+    return key in ("site.weather", "preset") or (
+        key.startswith("massing.") and key != "massing.storey_height_m"
+    )

@@ -65,7 +65,7 @@ class Runner:
         self._lock, self._preparing = threading.Lock(), threading.Lock()
         self._executor = make_executor(execution.workers, execution.scheduler, execution.yielding)
         try:
-            setup_key, _ = self._setup({})
+            setup_key, setup = self._setup({})
             run_key = key_of(code_key(), setup_key, space.variables, identity)
             self.store = Store(store_folder() / f"{run_key[:20]}.sqlite")
         except BaseException:
@@ -80,7 +80,7 @@ class Runner:
         self._first_failure = ""
         self._best: float | None = None
         self._closed = False
-        self.warnings: list[str] = []
+        self.warnings = list(setup.warnings)
 
     @property
     def workers(self) -> int:

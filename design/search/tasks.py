@@ -28,6 +28,7 @@ class Setup:
     weather: Weather
     buildings: list[Shape] | None
     context: list[Shape] | None
+    warnings: tuple[str, ...]
     calibrations: dict[str, Any]
 
 

@@ -17,6 +17,7 @@ from morphohub.geometry.sampling import Samples, sample_faces
 
 WIDEST_SPACING_M = 4.0
 FEWEST_SAMPLES = 800
+MOST_SAMPLES = 50_000
 RAYS_PER_SAMPLE = 64
 
 
@@ -55,7 +56,9 @@ def trace_irradiance(
     """Direct, diffuse and reflected sun on every surface. The ground and all bodies reflect alike."""
     if spacing_m is None:
         area_m2 = sum(surface.area_m2 for surface in massing.surfaces)
-        spacing_m = min(WIDEST_SPACING_M, math.sqrt(area_m2 / FEWEST_SAMPLES))
+        spacing_m = max(
+            min(WIDEST_SPACING_M, math.sqrt(area_m2 / FEWEST_SAMPLES)), math.sqrt(area_m2 / MOST_SAMPLES)
+        )
     faces = [surface.face for surface in massing.surfaces]
     samples = sample_faces(faces, spacing_m)
     views = trace_views(Scene(massing.triangles), samples.points, samples.normals, sky, reflectance, rays)

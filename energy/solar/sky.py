@@ -5,9 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from morphohub.energy.calendar import DAY_OF_YEAR, HOUR_OF_DAY, HOURS, YEAR
+from morphohub.energy.calendar import DAY_OF_YEAR, HOUR_OF_DAY, HOURS
 from morphohub.energy.solar.perez import clearness_class, relative_radiance
 from morphohub.energy.weather import Weather
+from morphohub.energy.weather.sun import sun_directions, towards
 from morphohub.geometry.arrays import Floats, Ints
 
 PATCHES_IN_RING = np.array([30, 30, 24, 24, 18, 12, 6, 1])
@@ -55,22 +56,11 @@ class Sky:
         return year
 
 
-def sun_directions(weather: Weather) -> Floats:
-    """Towards the sun in the middle of each hour of the year."""
-    import pandas as pd
-    from pvlib.solarposition import get_solarposition
-
-    offsets = pd.to_timedelta(np.arange(HOURS) + 0.5 - weather.utc_offset_h, unit="h")
-    times = pd.Timestamp(f"{YEAR}-01-01", tz="UTC") + offsets
-    position = get_solarposition(times, weather.latitude_deg, weather.longitude_deg, weather.elevation_m)
-    return _towards(np.radians(position["azimuth"].to_numpy()), np.radians(position["elevation"].to_numpy()))
-
-
 def build_sky(weather: Weather) -> Sky:
     from pvlib.atmosphere import get_relative_airmass
     from pvlib.irradiance import get_extra_radiation
 
-    sun = sun_directions(weather)
+    sun = sun_directions(weather.latitude_deg, weather.longitude_deg, weather.utc_offset_h)
     direct_w_m2 = np.where(sun[:, 2] > 0, weather.direct_normal_w_m2, 0)
     hours = np.flatnonzero((weather.diffuse_w_m2 > 0) | (direct_w_m2 > 0))
     sun, direct_w_m2, diffuse_w_m2 = sun[hours], direct_w_m2[hours], weather.diffuse_w_m2[hours]
@@ -94,11 +84,6 @@ def build_sky(weather: Weather) -> Sky:
     )
 
 
-def _towards(azimuth_rad: Floats, altitude_rad: Floats) -> Floats:
-    level = np.cos(altitude_rad)
-    return np.column_stack([level * np.sin(azimuth_rad), level * np.cos(azimuth_rad), np.sin(altitude_rad)])
-
-
 def patch_directions() -> Floats:
     return _patches()[0]
 
@@ -110,7 +95,7 @@ def _patches() -> tuple[Floats, Floats]:
     azimuth_rad = np.concatenate([(np.arange(n) + 0.5) / n for n in PATCHES_IN_RING]) * 2 * np.pi
     low, high = np.radians(12 * ring), np.radians(np.minimum(12 * (ring + 1), 90))
     share = (np.sin(high) ** 2 - np.sin(low) ** 2) / PATCHES_IN_RING[ring]
-    return _towards(azimuth_rad, np.radians(12 * ring + 6)), share
+    return towards(azimuth_rad, np.radians(12 * ring + 6)), share
 
 
 def _patch_map() -> Ints:

@@ -3,18 +3,24 @@
 import csv
 import importlib.util
 import re
+import zipfile
+import zlib
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 
 from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, MONTH, YEAR
 from morphohub.energy.weather.repair import COLUMNS, repaired_year
+from morphohub.energy.weather.sun import sun_directions
 from morphohub.energy.weather.year import Weather
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.text_files import read_text
+from morphohub.geometry.text_files import decode, read_bytes
 
 BUNDLED_EPW = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"
+
+LARGEST_BYTES = 150_000_000
 
 _DATA_ROW = re.compile(r'\s*"?-?\d+"?\s*,')
 _LOCATION_LIMITS = {
@@ -34,7 +40,27 @@ def bundled_epw() -> Path:
 
 
 def read_epw(path: Path) -> Weather:
-    return parse_epw(read_text(path, "weather file"), path.name)
+    return unpack_epw(read_bytes(path, "weather file"), path.name)
+
+
+def unpack_epw(content: bytes, source: str) -> Weather:
+    """From an EPW file in any encoding, or a zip archive that holds one."""
+    if content.startswith(b"PK"):
+        try:
+            with zipfile.ZipFile(BytesIO(content)) as archive:
+                names = [n for n in archive.namelist() if n.lower().endswith(".epw") and "__MACOSX" not in n]
+                if len(names) != 1:
+                    held = ", ".join((names or archive.namelist())[:5])
+                    raise InputError(
+                        f"{source} must hold one EPW file, but holds {len(names)} (it has {held})."
+                    )
+                with archive.open(names[0]) as file:
+                    content = file.read(LARGEST_BYTES + 1)
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+            raise InputError(f"the archive {source} is damaged or locked.") from None
+    if len(content) > LARGEST_BYTES:
+        raise InputError(f"the weather file {source} is larger than {LARGEST_BYTES // 10**6} MB.")
+    return parse_epw(decode(content), source)
 
 
 def parse_epw(text: str, source: str) -> Weather:
@@ -49,7 +75,12 @@ def parse_epw(text: str, source: str) -> Weather:
     if not rows:
         raise InputError(f"the weather file {source} has no data rows; were its line breaks lost?")
     place, location = _location(heading, source)
-    table, warnings = repaired_year(_numbers(rows), source)
+    return weather_from_rows(_numbers(rows), place, location, source)
+
+
+def weather_from_rows(rows: Floats, place: str, location: list[float], source: str) -> Weather:
+    """`rows` has EPW's columns, with NaN for what is missing. `location` is as for `epw_text`."""
+    table, warnings = repaired_year(rows, sun_directions(*location[:3]), location[0], source)
     return _read_with_ladybug(epw_text(place, location, table), source, tuple(warnings))
 
 
@@ -118,6 +149,7 @@ def _read_with_ladybug(text: str, source: str, warnings: tuple[str, ...]) -> Wea
         wind_m_s=series("wind_speed"),
         direct_normal_w_m2=series("direct_normal_radiation"),
         diffuse_w_m2=series("diffuse_horizontal_radiation"),
+        global_w_m2=series("global_horizontal_radiation"),
         sky_infrared_w_m2=series("horizontal_infrared_radiation_intensity"),
         epw_text=text,
         warnings=warnings,

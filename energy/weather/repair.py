@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from morphohub.energy.calendar import DAY_OF_MONTH, DAY_OF_YEAR, HOUR_OF_DAY, HOURS, MONTH
+from morphohub.energy.weather.sun import clock_offset_min
 from morphohub.geometry.arrays import Bools, Floats
 from morphohub.geometry.errors import InputError
 
 COLUMNS = 35
 LONGEST_GAP_H = 7 * 24
+LARGEST_CLOCK_OFFSET_MIN = 20
+USUAL_WIND_M_S = 3
 STEFAN_BOLTZMANN = 5.670374e-8
 
 AIR, DEW_POINT, HUMIDITY, PRESSURE, INFRARED, GLOBAL, DIRECT, DIFFUSE = 6, 7, 8, 9, 12, 13, 14, 15
@@ -54,7 +57,7 @@ _MISSING_MARKS: dict[int, float] = {
 _MISSING_MARKS |= {26: 9, 27: 999999999, 28: 999, 29: 0.999, 30: 999, 31: 99, 32: 999, 33: 999, 34: 99}
 
 
-def repaired_year(rows: Floats, source: str) -> tuple[Floats, list[str]]:
+def repaired_year(rows: Floats, sun: Floats, latitude_deg: float, source: str) -> tuple[Floats, list[str]]:
     """The table of 8,760 rows without NaN, and a warning for each repair that a user should know of."""
     rows = rows.copy()
     for column, field in FIELDS.items():
@@ -63,6 +66,7 @@ def repaired_year(rows: Floats, source: str) -> tuple[Floats, list[str]]:
     table[:, [GLOBAL, DIRECT, DIFFUSE]] = np.maximum(table[:, [GLOBAL, DIRECT, DIFFUSE]], 0)
     table[:, HUMIDITY] = np.minimum(table[:, HUMIDITY], 100)
     _derive_humidity(table)
+    warnings += _supply_missing_columns(table, sun, source)
     filled = []
     for column in (AIR, DEW_POINT, HUMIDITY, DIRECT, DIFFUSE, WIND):
         if (missing := np.isnan(table[:, column])).any():
@@ -73,6 +77,9 @@ def repaired_year(rows: Floats, source: str) -> tuple[Floats, list[str]]:
         warnings.append(f"Gaps in {source} were filled from the time around them: {', '.join(filled)}.")
     if not table[:, DIFFUSE].any():
         raise InputError(f"the weather file {source} has no diffuse radiation: it is zero all year.")
+    level_w_m2 = table[:, DIFFUSE] + table[:, DIRECT] * sun[:, 2].clip(0)
+    table[:, GLOBAL] = np.where(np.isnan(table[:, GLOBAL]), level_w_m2, table[:, GLOBAL])
+    warnings += _check_radiation(table, level_w_m2, sun, latitude_deg, source)
     _fill_minor_columns(table)
     return table, warnings
 
@@ -122,6 +129,51 @@ def _derive_humidity(table: Floats) -> None:
     table[:, HUMIDITY] = np.where(np.isnan(humidity), from_dew_point, humidity)
 
 
+def _supply_missing_columns(table: Floats, sun: Floats, source: str) -> list[str]:
+    """Of global, direct and diffuse radiation, any two give the third, and the global alone gives both."""
+    total, direct, diffuse, rise = table[:, GLOBAL], table[:, DIRECT], table[:, DIFFUSE], sun[:, 2].clip(0)
+    # Some tools write zeros for a column that they do not have.
+    lacks = {column: not np.nansum(table[:, column]) for column in (GLOBAL, DIRECT, DIFFUSE, WIND)}
+    if lacks[GLOBAL]:
+        total[:] = np.nan
+    lacks[DIRECT] &= bool(np.isnan(direct).all() or np.nansum(total) > 1.05 * np.nansum(diffuse))
+    supplied = [FIELDS[column].name for column in (DIRECT, DIFFUSE) if lacks[column] and not lacks[GLOBAL]]
+    if len(supplied) == 2:
+        from pvlib.irradiance import erbs
+
+        diffuse[:] = erbs(total, np.degrees(np.arccos(sun[:, 2])), DAY_OF_YEAR + 1)["dhi"]
+    elif supplied and lacks[DIFFUSE]:
+        diffuse[:] = np.maximum(total - direct * rise, 0)
+    if supplied and lacks[DIRECT]:
+        direct[:] = np.clip((total - diffuse) / np.maximum(rise, 0.05), 0, 1100) * (rise > 0)
+    warnings = [
+        f"{source} has no {' or '.join(supplied)}, so it is derived from the global radiation."
+    ] * bool(supplied)
+    if np.isnan(table[:, WIND]).all():
+        table[:, WIND] = USUAL_WIND_M_S
+        warnings.append(f"{source} has no wind speed, so {USUAL_WIND_M_S} m/s is assumed.")
+    return warnings
+
+
+def _check_radiation(
+    table: Floats, level_w_m2: Floats, sun: Floats, latitude_deg: float, source: str
+) -> list[str]:
+    offset_min, warnings = clock_offset_min(table[:, GLOBAL], sun, latitude_deg), []
+    if table[:, DIRECT].any() and abs(offset_min) > LARGEST_CLOCK_OFFSET_MIN:
+        warnings.append(
+            f"The radiation in {source} comes {abs(offset_min):.0f} minutes "
+            f"{'after' if offset_min > 0 else 'before'} the "
+            "sun's clock, which shifts it between east and west walls; check the file's time zone "
+            "and longitude."
+        )
+    if abs(share := level_w_m2.sum() / table[:, GLOBAL].sum() - 1) > 0.1:
+        warnings.append(
+            f"Direct and diffuse radiation in {source} differ by {share:+.0%} from its global; check "
+            "its latitude."
+        )
+    return warnings
+
+
 def _refuse_long_gap(missing: Bools, name: str, source: str) -> None:
     starts, ends = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
     longest = np.argmax(ends - starts)
@@ -156,5 +208,5 @@ def _fill_minor_columns(table: Floats) -> None:
     emissivity *= 1 + 0.0224 * cloud - 0.0035 * cloud**2 + 0.00028 * cloud**3
     infrared_w_m2 = emissivity * STEFAN_BOLTZMANN * (table[:, AIR] + 273.15) ** 4
     table[:, INFRARED] = np.where(np.isnan(table[:, INFRARED]), infrared_w_m2, table[:, INFRARED])
-    for column, mark in (_MISSING_MARKS | {GLOBAL: 9999}).items():
+    for column, mark in _MISSING_MARKS.items():
         table[~(np.abs(table[:, column]) < 1e9), column] = mark

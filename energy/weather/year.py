@@ -23,6 +23,7 @@ class Weather:
     wind_m_s: Floats
     direct_normal_w_m2: Floats
     diffuse_w_m2: Floats
+    global_w_m2: Floats
     sky_infrared_w_m2: Floats
     epw_text: str = field(repr=False)
     """The same year, after any repairs, for EnergyPlus."""

@@ -1,12 +1,53 @@
-"""Geometry files."""
+"""Geometry files: COMPAS JSON, Rhino models, GeoJSON and shapefiles."""
 
 from pathlib import Path
 
-from morphohub.geometry.bodies import Shape
+from morphohub.geometry.errors import InputError
 from morphohub.geometry.readers.compas_json import parse_json, shapes_from_compas
-from morphohub.geometry.text_files import read_text
+from morphohub.geometry.readers.reading import Options, Reading
+from morphohub.geometry.text_files import decode, read_bytes
+from morphohub.geometry.units import metres_per
+
+_OTHER_FORMATS = {
+    ".obj",
+    ".stl",
+    ".ifc",
+    ".dxf",
+    ".dwg",
+    ".skp",
+    ".gh",
+    ".ghx",
+    ".rvt",
+    ".gpkg",
+    ".kml",
+    ".zip",
+}
 
 
-def read_shapes(path: Path, metres_per_unit: float = 1, role: str = "building") -> list[Shape]:
-    document = parse_json(read_text(path, "geometry file"), path.name)
-    return shapes_from_compas(document, metres_per_unit, role, source=f" in {path.name}")
+def read_geometry(path: Path, options: Options) -> Reading:
+    content, suffix = read_bytes(path, "geometry file"), path.suffix.lower()
+    if content.startswith(b"3D Geometry File") or suffix == ".3dm":
+        from morphohub.geometry.readers.rhino_model import read_3dm
+
+        return read_3dm(content, path.name, options)
+    if options.layers:
+        raise InputError(f"{path.name} is no Rhino file, so it has no layer '{options.layers[0]}'.")
+    if suffix in _OTHER_FORMATS:
+        raise InputError(f"{path.name} cannot be read; save it as .3dm, COMPAS JSON, GeoJSON or a shapefile.")
+    if suffix in (".shp", ".dbf", ".shx", ".prj"):
+        from morphohub.geometry.readers.gis import footprints, shapefile_features
+
+        return footprints(shapefile_features(path), options)
+    document = parse_json(decode(content), path.name)
+    if isinstance(document, dict) and document.get("type") in (
+        "FeatureCollection",
+        "Feature",
+        "Polygon",
+        "MultiPolygon",
+    ):
+        from morphohub.geometry.readers.gis import footprints, geojson_features
+
+        return footprints(geojson_features(document, path.name), options)
+    return Reading(
+        shapes_from_compas(document, metres_per(options.units or "m"), options.role, f" in {path.name}")
+    )

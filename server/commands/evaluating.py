@@ -17,6 +17,9 @@ def evaluate(
     study: options.StudyName = None,
     buildings: options.Buildings = None,
     context: options.Context = None,
+    layers: options.Layers = None,
+    context_layers: options.ContextLayers = None,
+    height_m: options.Height = None,
     units: options.Units = None,
     weather: options.WeatherFile = None,
     engine: options.Engine = None,
@@ -35,6 +38,9 @@ def evaluate(
         assignments,
         buildings=buildings,
         context=context,
+        layers=layers,
+        context_layers=context_layers,
+        height_m=height_m,
         units=units,
         weather=weather,
         engine=engine,
@@ -50,6 +56,9 @@ def solar(
     study: options.StudyName = None,
     buildings: options.Buildings = None,
     context: options.Context = None,
+    layers: options.Layers = None,
+    context_layers: options.ContextLayers = None,
+    height_m: options.Height = None,
     units: options.Units = None,
     weather: options.WeatherFile = None,
     assignments: options.Assignments = None,
@@ -61,7 +70,15 @@ def solar(
     from morphohub.design import evaluate_solar
 
     loaded = load_study(
-        study, assignments, buildings=buildings, context=context, units=units, weather=weather
+        study,
+        assignments,
+        buildings=buildings,
+        context=context,
+        layers=layers,
+        context_layers=context_layers,
+        height_m=height_m,
+        units=units,
+        weather=weather,
     )
     _present(lambda progress: evaluate_solar(loaded, cache=not no_cache, progress=progress), out, as_json)
 

@@ -15,15 +15,26 @@ StudyName = Annotated[
     str | None, Argument(metavar="[STUDY]", help="A study file or a sample's name.", show_default=False)
 ]
 Buildings = Annotated[
-    Path | None, Option("--buildings", metavar="FILE", help="The buildings, as COMPAS JSON.")
+    Path | None, Option("--buildings", metavar="FILE", help="COMPAS JSON, .3dm, GeoJSON or a shapefile.")
 ]
 Context = Annotated[
-    Path | None, Option("--context", metavar="FILE", help="What shades them, as COMPAS JSON.")
+    Path | None, Option("--context", metavar="FILE", help="What shades them, in the same formats.")
+]
+Layers = Annotated[
+    list[str] | None, Option("--layer", metavar="NAME", help="Of a .3dm, with its sublayers; repeatable.")
+]
+ContextLayers = Annotated[
+    list[str] | None, Option("--context-layer", metavar="NAME", help="The same, for the context.")
+]
+Height = Annotated[
+    float | None, Option("--height", metavar="M", help="For footprints that have none, in metres.")
 ]
 Units = Annotated[
     str | None, Option("--units", metavar="NAME", help="Of geometry that states none, such as mm.")
 ]
-WeatherFile = Annotated[Path | None, Option("--weather", metavar="FILE", help="An EPW file.")]
+WeatherFile = Annotated[
+    Path | None, Option("--weather", metavar="FILE", help="An EPW file, or a .zip with one.")
+]
 Engine = Annotated[
     str | None, Option("--engine", metavar="NAME", help="What gives the demand: energyplus or fast.")
 ]
@@ -49,6 +60,9 @@ def load_study(
     *,
     buildings: Path | None = None,
     context: Path | None = None,
+    layers: list[str] | None = None,
+    context_layers: list[str] | None = None,
+    height_m: float | None = None,
     units: str | None = None,
     weather: Path | None = None,
     engine: str | None = None,
@@ -65,6 +79,9 @@ def load_study(
     flags = {
         "massing.buildings_file": buildings,
         "massing.context_file": context,
+        "massing.layers": layers or None,
+        "massing.context_layers": context_layers or None,
+        "massing.footprint_height_m": height_m,
         "massing.units": units,
         "site.weather": weather,
         "demand.engine": engine and engine.lower(),

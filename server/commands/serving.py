@@ -18,7 +18,11 @@ def serve(
     token: Annotated[
         str | None, Option(envvar="MORPHOHUB_TOKEN", help="A secret that clients must send.")
     ] = None,
+    buildings: options.Buildings = None,
     context: options.Context = None,
+    layers: options.Layers = None,
+    context_layers: options.ContextLayers = None,
+    height_m: options.Height = None,
     units: options.Units = None,
     weather: options.WeatherFile = None,
     engine: options.Engine = None,
@@ -38,7 +42,11 @@ def serve(
     loaded = options.load_study(
         study,
         assignments,
+        buildings=buildings,
         context=context,
+        layers=layers,
+        context_layers=context_layers,
+        height_m=height_m,
         units=units,
         weather=weather,
         engine=engine,

@@ -212,3 +212,47 @@ def test_bad_geometry_is_named(solids, kind, words):
     with pytest.raises(InputError, match=words) as caught:
         massing_of(solids)
     assert caught.type is kind
+
+
+def test_a_crack_of_a_few_centimetres_is_closed():
+    points = corners(0, 0, 0, 10, 20, 8)
+    lid = [(x, y, z + 0.03) for x, y, z in (points[i] for i in BOX_FACES[5])]
+    assert figures(massing_of([mesh(points + lid, [*BOX_FACES[:5], [8, 9, 10, 11]])])) == approx(
+        (1, 400, 1600, 200, 480), rel=0.005
+    )
+
+
+def test_slivers_between_untidy_solids_leave_no_surface():
+    massing = massing_of(
+        [box(0, 0, 0, 10, 10, 4), box(0.02, 0, 4.03, 10, 10, 3.97), box(10.05, 0, 0, 10, 10, 8.02)]
+    )
+    assert figures(massing) == approx((1, 400, 1600, 200, 480), rel=0.01)
+    assert min(surface.area_m2 for surface in massing.surfaces) > 30
+
+
+def test_a_curved_wall_of_hundreds_of_facets_needs_few_thermal_walls():
+    massing = massing_of(
+        [
+            extrusion(
+                [(15 * math.cos(n / 300 * math.pi), 15 * math.sin(n / 300 * math.pi)) for n in range(600)], 8
+            )
+        ]
+    )
+    assert figures(massing) == approx(
+        (1, 450 * math.pi, 1800 * math.pi, 225 * math.pi, 240 * math.pi), rel=1e-3
+    )
+    assert len(massing.buildings[0].storeys[0].walls) < 50
+
+
+@given(st.lists(st.floats(5, 30), min_size=3, max_size=12), st.integers(1, 6))
+def test_footprints_keep_their_volume_and_floor(radii_m, storeys):
+    step = 2 * math.pi / len(radii_m)
+    star = [(r * math.cos(n * step), r * math.sin(n * step)) for n, r in enumerate(radii_m)]
+    area_m2 = sum(a * b for a, b in zip(radii_m, np.roll(radii_m, 1), strict=True)) * math.sin(step) / 2
+    expected = 1, area_m2 * storeys, area_m2 * storeys * 4, area_m2
+    assert figures(massing_of([extrusion(star, 4 * storeys)]))[:4] == approx(expected, rel=1e-4)
+
+
+def test_far_context_is_left_out_with_a_warning():
+    massing = massing_of([box(0, 0, 0, 10, 10, 4)], [box(5000, 0, 0, 10, 10, 20)])
+    assert (massing.context, "too far" in massing.warnings[0]) == ((), True)

@@ -9,15 +9,16 @@ import numpy as np
 from morphohub.energy.demand.energyplus.skin import upright
 from morphohub.energy.demand.energyplus.zoning import Zone
 from morphohub.geometry.arrays import Floats
-from morphohub.geometry.bodies import Body, Prism
+from morphohub.geometry.assembly import LOWEST_RISE
+from morphohub.geometry.bodies import Body, Mesh, Prism
 from morphohub.geometry.closing import solids_of
 from morphohub.geometry.errors import InputError
+from morphohub.geometry.faces import area_vectors
 from morphohub.geometry.massing import Beyond, Building, Massing
 from morphohub.geometry.polygons import TOUCH_M, convex_pieces, ring_area_m2, straighten
 
-LOWEST_RISE = 0.035
-"""Whatever rises less than 2° above the building's foot hides next to no sun."""
-MOST_FACES = 250
+MOST_FACES = 150
+MOST_TRIANGLES_IN_A_BODY = 1_000
 SMALLEST_FACE_M2 = 0.1
 
 
@@ -54,6 +55,15 @@ def _faces_any(shade: Shade, points: Floats) -> bool:
 
 @lru_cache(maxsize=1024)
 def _shades(body: Body) -> list[Shade]:
+    if isinstance(body, Mesh) and len(body.triangles) > MOST_TRIANGLES_IN_A_BODY:
+        # Of terrain or a tree, what looms largest from the site, which lies at the origin.
+        centres = body.triangles.mean(axis=1)
+        looms = (
+            np.linalg.norm(area_vectors(body.triangles), axis=1)
+            * centres[:, 2]
+            / (np.linalg.norm(centres, axis=1) + 30) ** 3
+        )
+        body = Mesh(body.triangles[np.argsort(-looms)[:MOST_TRIANGLES_IN_A_BODY]])
     try:
         parts, closed = solids_of(body, ""), True
     except InputError:

@@ -69,8 +69,8 @@ class FastModel:
             sky.global_w_m2 * np.float32(self._settings.ground_reflectance / 2),
             sky.fine_suns.of_hour,
         )
-        loads_kw: Floats = simulate(self._rooms(of_storeys), operation, self._outdoors, *gains) / 1000
-        return loads_kw
+        loads_w = simulate(self._rooms(of_storeys), operation, self._outdoors, *gains)
+        return np.asarray(loads_w / 1000)
 
     def _of_storeys(self, key: str) -> Floats:
         return np.array([getattr(use, key) for use in self._uses], float)[self._use]

@@ -1,5 +1,11 @@
+import re
+import zipfile
+from contextlib import suppress
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from pytest import approx
 
 from morphohub.energy.weather import bundled_epw, parse_epw, read_epw
@@ -71,7 +77,7 @@ def test_a_long_gap_in_the_sun_keeps_nights_dark():
         (text_of(ROWS).replace("\n", " "), "no data rows"),
         (text_of(ROWS[:264]), "only 264 of the year's"),
         (text_of(ROWS + ROWS), "more than one year"),
-        (text_of(changed(range(8760), 14, "9999")), "lacks direct radiation"),
+        (text_of(changed(range(8760), 6, "99.9")), "lacks air temperature"),
         (text_of(changed({10}, 1, "13")), "row 11"),
         (text_of(ROWS).replace("41.98", "north"), "latitude"),
     ],
@@ -81,3 +87,106 @@ def test_broken_files_are_named(text, words):
     with pytest.raises(InputError, match=words) as caught:
         parse_epw(text, "bad.epw")
     assert "bad.epw" in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("columns", "mark"), [((14,), "9999"), ((14,), "0"), ((15,), ""), ((14, 15), "9999")]
+)
+def test_missing_radiation_follows_from_the_global(columns, mark):
+    weather = parse_epw(
+        text_of([[mark if n in columns else cell for n, cell in enumerate(row)] for row in ROWS]), "a.epw"
+    )
+    found = weather.direct_normal_w_m2.sum(), weather.diffuse_w_m2.sum()
+    assert found == approx((column(14).sum(), column(15).sum()), rel=0.03 if len(columns) == 1 else 0.1)
+    assert "derived from the global" in weather.warnings[0]
+
+
+def test_rows_cut_short_after_the_radiation():
+    weather = parse_epw(text_of([row[:16] for row in ROWS]), "short.epw")
+    assert (weather.air_c == approx(column(6)), "no wind speed" in weather.warnings[0]) == (True, True)
+
+
+def test_a_wrong_time_zone_is_noticed():
+    assert re.search(
+        r"(5[5-9]|6[0-5]) minutes before",
+        parse_epw(text_of(ROWS).replace(",-6.0,", ",-5.0,", 1), "a.epw").warnings[0],
+    )
+
+
+def test_a_zip_archive(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("notes.stat", "")
+        archive.writestr("folder/A.EPW", text_of(ROWS))
+    assert read_epw(tmp_path / "a.zip").air_c == approx(column(6))
+
+
+@settings(max_examples=12)
+@given(
+    st.integers(0, 12),
+    st.integers(0, 34),
+    st.sampled_from(["", "nan", "1e400", "-1e30", "x", '"', "\0", "1,2"]),
+)
+def test_a_mutated_file_gives_a_year_or_a_refusal(line, field, text):
+    lines = [line.split(",") for line in LINES]
+    lines[line if line > 7 else 0][field : field + 1] = [text]
+    with suppress(InputError):
+        assert parse_epw("\n".join(map(",".join, lines)), "a.epw").air_c.mean() == approx(
+            column(6).mean(), abs=0.05
+        )
+
+
+# From ../shared/data/SOURCES.md: mean temperature, global radiation, and what must be reported.
+@pytest.mark.parametrize(
+    ("name", "mean_c", "global_kwh_m2", "words"),
+    [
+        ("zurich", 9.7, 1107, ""),
+        ("zurich_2020", 10.9, 1130, ""),
+        ("zurich_2050", 13.4, 1053, ""),
+        ("athens", 17.9, 1670, ""),
+        ("athens_2050", 22.0, 1742, ""),
+        ("abu_dhabi", 27.1, 2205, ""),
+        ("phoenix", 23.8, 2094, ""),
+        ("denver_725650TYCST", 10.9, 1670, ""),
+        *(
+            (f"maastricht/NLD_MAA_EPW_YR{2010 + n}", mean_c, global_kwh_m2, "")
+            for n, (mean_c, global_kwh_m2) in enumerate(
+                [
+                    (9.3, 1049),
+                    (11.2, 1047),
+                    (10.4, 1016),
+                    (9.9, 1028),
+                    (11.7, 1061),
+                    (11.1, 1100),
+                    (10.8, 1025),
+                    (11.2, 1064),
+                ]
+            )
+        ),
+        ("odd/Zuerich-SMA_2016", 9.9, 1149, "120 h from 26 October"),
+        ("odd/mannheim", 12.4, 1183, "28 minutes before"),
+        ("odd/pvgis_tmy_45.000_8.000_2005_2023", 13.6, 1436, "38 minutes before"),
+        ("odd/weather_30m", 14.3, 1693, "30-minute"),
+        ("odd/Lelystad_ASHRAE2017_CDC", 10.4, 1194, ""),
+        ("odd/NLD_EID_2018", 11.8, 1180, "59 minutes before"),
+    ],
+)
+def test_real_files(shared, name, mean_c, global_kwh_m2, words):
+    weather = read_epw(shared / f"data/weather/{name}.epw")
+    assert weather.air_c.mean() == approx(mean_c, abs=0.06)
+    assert weather.global_w_m2.sum() / 1000 == approx(
+        global_kwh_m2, rel=0.01 if "October" in words else 0.001
+    )
+    assert words in " ".join(weather.warnings) and bool(words) == bool(weather.warnings)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("odd/LAUSANNE.epw", "only 264"),
+        ("odd/abu_dhabi_one_line.epw", "no data rows"),
+        ("knmi/uurgeg_370_2011-2020.zip", "one EPW file"),
+    ],
+)
+def test_real_files_that_are_refused(shared, name, words):
+    with pytest.raises(InputError, match=words):
+        read_epw(shared / "data/weather" / name)

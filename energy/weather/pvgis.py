@@ -1,0 +1,57 @@
+"""A typical year from PVGIS, the European Commission's service."""
+
+import numpy as np
+
+from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, HOURS, MONTH
+from morphohub.energy.weather import repair
+from morphohub.energy.weather.epw import weather_from_rows
+from morphohub.energy.weather.year import Weather
+from morphohub.geometry.errors import InputError, MorphohubError
+
+_RADIATION = {repair.GLOBAL: "ghi", repair.DIRECT: "dni", repair.DIFFUSE: "dhi", repair.INFRARED: "IR(h)"}
+_STATES = {
+    repair.AIR: "temp_air",
+    repair.HUMIDITY: "relative_humidity",
+    repair.PRESSURE: "pressure",
+    repair.WIND: "wind_speed",
+    repair.WIND_DIRECTION: "wind_direction",
+}
+
+
+def fetch_typical_year(latitude_deg: float, longitude_deg: float, url: str | None = None) -> Weather:
+    """In the time zone of the longitude. PVGIS's own EPW files are not used: their clock is off."""
+    import requests
+    from pvlib.iotools import get_pvgis_tmy
+
+    if not (-90 <= latitude_deg <= 90 and -180 <= longitude_deg <= 180):
+        raise InputError(f"{latitude_deg:g}, {longitude_deg:g} is no latitude and longitude in degrees.")
+    try:
+        data, meta = get_pvgis_tmy(
+            latitude_deg, longitude_deg, **({"url": url.rstrip("/") + "/"} if url else {})
+        )
+        place, utc_offset_h = meta["inputs"]["location"], round(longitude_deg / 15)
+        hours, rows = np.arange(HOURS), np.full((HOURS, repair.COLUMNS), np.nan)
+        rows[:, 1:4] = np.column_stack([MONTH, DAY_OF_MONTH, HOUR_OF_DAY + 1])
+        for column, name in _STATES.items():
+            rows[:, column] = np.roll(data[name].to_numpy(float), utc_offset_h - 1)
+        # Radiation is sampled a little after each full hour of UTC; EPW wants the middle of each local hour.
+        sampled_h = hours + utc_offset_h + float(place.get("irradiance_time_offset") or 0)
+        for column, name in _RADIATION.items():
+            rows[:, column] = np.interp(hours + 0.5, sampled_h, data[name].to_numpy(float), period=HOURS)
+        location = [latitude_deg, longitude_deg, utc_offset_h, float(place["elevation"])]
+    except requests.HTTPError as error:
+        # pvlib raises PVGIS's own message without a response, and a bare status with one.
+        if error.response is None:
+            raise InputError(
+                f"PVGIS refused {latitude_deg:g}, {longitude_deg:g}: {str(error).rstrip('.')}."
+            ) from None
+        raise MorphohubError(
+            f"PVGIS answered with status {error.response.status_code}; try again later."
+        ) from None
+    except (KeyError, TypeError, ValueError):
+        raise MorphohubError("PVGIS's answer is not a whole typical year; try again later.") from None
+    except requests.RequestException:
+        raise MorphohubError("PVGIS cannot be reached; check the connection and try again.") from None
+    return weather_from_rows(
+        rows, f"PVGIS {latitude_deg:g} {longitude_deg:g}", location, "the year from PVGIS"
+    )

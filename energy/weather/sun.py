@@ -1,0 +1,34 @@
+"""Where the sun stands."""
+
+import numpy as np
+
+from morphohub.energy.calendar import HOURS, YEAR
+from morphohub.geometry.arrays import Floats
+
+
+def towards(azimuth_rad: Floats, altitude_rad: Floats) -> Floats:
+    """Directions with x to the east, y to the north and z up."""
+    level = np.cos(altitude_rad)
+    return np.column_stack([level * np.sin(azimuth_rad), level * np.cos(azimuth_rad), np.sin(altitude_rad)])
+
+
+def sun_directions(latitude_deg: float, longitude_deg: float, utc_offset_h: float) -> Floats:
+    """Towards the sun in the middle of each hour of the year."""
+    import pandas as pd
+    from pvlib.solarposition import get_solarposition
+
+    times = pd.Timestamp(f"{YEAR}-01-01", tz="UTC") + pd.to_timedelta(
+        np.arange(HOURS) + 0.5 - utc_offset_h, unit="h"
+    )
+    position = get_solarposition(times, latitude_deg, longitude_deg)
+    return towards(np.radians(position["azimuth"].to_numpy()), np.radians(position["elevation"].to_numpy()))
+
+
+def clock_offset_min(global_w_m2: Floats, sun: Floats, latitude_deg: float) -> float:
+    """How long after solar noon the radiation's mean time lies. A clock that is right gives a few minutes."""
+    latitude_rad = np.radians(latitude_deg)
+    hour_angle_rad = np.arctan2(
+        -sun[:, 0], sun[:, 2] * np.cos(latitude_rad) - sun[:, 1] * np.sin(latitude_rad)
+    )
+    mean_rad = np.angle(global_w_m2 @ np.exp(1j * hour_angle_rad))
+    return float(np.degrees(mean_rad) * 4)

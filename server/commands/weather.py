@@ -1,0 +1,82 @@
+"""Commands for weather files."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option, Typer
+
+from morphohub.server.commands import options
+
+if TYPE_CHECKING:
+    from morphohub.energy.weather import Weather
+
+app = Typer(help="Look into a weather file, or get one.", no_args_is_help=True, rich_markup_mode=None)
+
+DEGREE_DAY_BASE_C = 18
+
+
+@app.command()
+def info(
+    file: Annotated[Path, Argument(metavar="FILE", help="An EPW file, or a .zip that holds one.")],
+    as_json: options.AsJson = False,
+) -> None:
+    """Summarise a weather file, as morphohub reads it."""
+    from morphohub.energy.weather import read_epw
+
+    _describe(read_epw(file), as_json)
+
+
+# Without this setting, a southern latitude would be taken for an option.
+@app.command(context_settings={"ignore_unknown_options": True})
+def fetch(
+    latitude: Annotated[float, Argument(help="Degrees north.")],
+    longitude: Annotated[float, Argument(help="Degrees east.")],
+    out: Annotated[Path, Option(metavar="PATH", help="An .epw file, or a folder for it.")] = Path(),
+    url: Annotated[
+        str | None, Option(envvar="MORPHOHUB_PVGIS_URL", help="Another address of PVGIS's API.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Get a typical year from PVGIS, as an EPW file."""
+    from morphohub.design.files import make_folder, write_whole
+    from morphohub.energy.weather.pvgis import fetch_typical_year
+    from morphohub.server import terminal
+
+    path = out if out.suffix.lower() == ".epw" else out / f"pvgis_{latitude:g}_{longitude:g}.epw"
+    make_folder(path.parent)
+    weather = fetch_typical_year(latitude, longitude, url)
+    write_whole(path, weather.epw_text)
+    _describe(weather, as_json)
+    terminal.note(f"Written to {path}")
+
+
+def _describe(weather: "Weather", as_json: bool) -> None:
+    from morphohub.server import terminal
+
+    daily_c = weather.air_c.reshape(-1, 24).mean(axis=1) - DEGREE_DAY_BASE_C
+    figures = {
+        "latitude_deg": ("Latitude, ° north", weather.latitude_deg),
+        "longitude_deg": ("Longitude, ° east", weather.longitude_deg),
+        "utc_offset_h": ("Time zone, h from UTC", weather.utc_offset_h),
+        "elevation_m": ("Elevation, m", weather.elevation_m),
+        "mean_air_c": ("Mean temperature, °C", round(weather.air_c.mean(), 1)),
+        "lowest_air_c": ("Lowest, °C", round(weather.air_c.min(), 1)),
+        "highest_air_c": ("Highest, °C", round(weather.air_c.max(), 1)),
+        "heating_degree_days": (
+            f"Degree days below {DEGREE_DAY_BASE_C} °C",
+            round(-daily_c.clip(max=0).sum()),
+        ),
+        "cooling_degree_days": (f"Degree days above {DEGREE_DAY_BASE_C} °C", round(daily_c.clip(0).sum())),
+        "global_kwh_m2": ("Global radiation, kWh/m²", round(weather.global_w_m2.sum() / 1000)),
+        "diffuse_kwh_m2": ("Of which diffuse, kWh/m²", round(weather.diffuse_w_m2.sum() / 1000)),
+        "mean_wind_m_s": ("Mean wind, m/s", round(weather.wind_m_s.mean(), 1)),
+    }
+    if as_json:
+        values = {key: float(value) for key, (_, value) in figures.items()}
+        terminal.print_json(
+            {"file": weather.source, "place": weather.place, **values, "warnings": weather.warnings}
+        )
+    else:
+        terminal.print_table(
+            [weather.place, ""], [(name, f"{value:,g}") for name, value in figures.values()], weather.warnings
+        )
