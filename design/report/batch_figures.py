@@ -135,7 +135,10 @@ def parallel_figure(designs: Sequence[Design], currency: str) -> Figure:
 
 
 def profit_figure(runs: Sequence[Run], currency: str) -> Figure:
-    """The best of each search against its target. A line joins the targets of one consecutive search."""
+    """The best of each search against its target. A line joins the targets of one consecutive search.
+
+    A missed target counts with its penalty, or the larger building that misses it would look the better.
+    """
     lines: dict[tuple[str, int], list[tuple[float, Design]]] = defaultdict(list)
     for run in runs:
         if run.best:
@@ -150,7 +153,7 @@ def profit_figure(runs: Sequence[Run], currency: str) -> Figure:
                 "legendgroup": method,
                 "showlegend": not any(trace["legendgroup"] == method for trace in traces),
                 "x": [target for target, _ in points],
-                "y": [round(best.profit or 0) for _, best in points],
+                "y": [round(best.score) for _, best in points],
                 "mode": "markers" if method == "nested" else "lines+markers",
                 "line": {"width": 1, "color": translucent(colour_of(method), 0.5)},
                 "marker": {
@@ -196,7 +199,7 @@ def size_figures(runs: Sequence[Run]) -> dict[str, Figure]:
             showlegend=True,
         )
         for key, methods in sizes.items()
-        if any(any(values) for by_target in methods.values() for values in by_target.values())
+        if any(max(values) >= 1 for by_target in methods.values() for values in by_target.values())
     }
 
 

@@ -45,7 +45,7 @@ def model_figure(result: Result, model: Model) -> Figure:
         "yaxis": hidden,
         "zaxis": hidden,
         "aspectmode": "manual",
-        "aspectratio": dict(zip("xyz", (sizes / np.linalg.norm(sizes) * 2.75).tolist(), strict=True)),
+        "aspectratio": dict(zip("xyz", (sizes / np.linalg.norm(sizes) * 2.3).tolist(), strict=True)),
         "camera": {"eye": {"x": -0.85, "y": -1.5, "z": 1.05}, "center": {"x": 0, "y": 0, "z": -0.22}},
         "dragmode": "turntable",
     }
@@ -95,7 +95,7 @@ def _lines(points: list[Any], colour: str, width: int) -> dict[str, Any]:
 def _north_arrow(low: Any, high: Any) -> list[dict[str, Any]]:
     """To the west of everything, on the ground."""
     width, depth = float(high[0] - low[0]), float(high[1] - low[1])
-    x, y, z, unit = float(low[0]) - 0.11 * width, float(low[1]), float(low[2]), min(width, depth) / 25
+    x, y, z, unit = float(low[0]) - 0.11 * width, float(low[1]) + depth / 3, float(low[2]), min(width, depth) / 40
     tip = [x, y + 6 * unit, z]
     arrow = [[x, y + unit, z], tip, [x - unit, y + 4.5 * unit, z], tip, [x + unit, y + 4.5 * unit, z]]
     letter = {
@@ -105,4 +105,4 @@ def _north_arrow(low: Any, high: Any) -> list[dict[str, Any]]:
         "textfont": {"size": 15},
         "hoverinfo": "skip",
     }
-    return [_lines(arrow, INK, 4), letter | _columns([[x, y + 7 * unit, z]], "xyz")]
+    return [_lines(arrow, INK, 4), letter | _columns([[x, y + 7.5 * unit, z]], "xyz")]

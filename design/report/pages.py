@@ -126,6 +126,7 @@ def _card(title: str, design: Design) -> dict[str, Any]:
             wording.rounded(value or 0, 4)
             for value in (design.profit, design.cost and design.cost.total, design.floor_area_m2)
         ],
+        "missed": design.status == "target_missed",
         "carbon": wording.carbon_sentence(design),
         "system": wording.system_sentence(design),
         "values": design.variables if len(design.variables) < 8 else list(design.variables.values()),

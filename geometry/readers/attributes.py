@@ -10,7 +10,7 @@ from morphohub.geometry.readers.reading import Options
 from morphohub.geometry.units import metres_per
 
 # The first that is there wins. Shapefiles cut names to ten letters.
-HEIGHT_FIELDS = (
+HEIGHT_FIELDS: tuple[str, ...] = (
     "height_m",
     "height_ag",
     "height",
@@ -20,7 +20,7 @@ HEIGHT_FIELDS = (
     "heightroof",
 )
 HEIGHT_FIELDS += ("measuredheight", "maximum_ro", "bldg_height", "hoehe", "höhe", "hauteur", "hoogte")
-STOREY_FIELDS = (
+STOREY_FIELDS: tuple[str, ...] = (
     "storeys",
     "floors_ag",
     "number_of_stories_above_ground",

@@ -1,6 +1,7 @@
 """COMPAS JSON, read as plain data: COMPAS's own loader imports whatever module a `dtype` names."""
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,10 +15,13 @@ from morphohub.geometry.errors import InputError, InvalidDesignError
 FARTHEST_M = 1e8
 DEEPEST_NESTING = 20
 
+_LONE_SURROGATE = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.IGNORECASE)
+
 
 def parse_json(text: str, source: str) -> Any:
     try:
-        return json.loads(text)
+        # Half of a surrogate pair is legal JSON, but no character, and could not be written out again.
+        return json.loads(_LONE_SURROGATE.sub(lambda found: found[1] or "?", text) if "\\u" in text else text)
     except json.JSONDecodeError as error:
         raise InputError(f"{source} is not valid JSON: {error.msg} at line {error.lineno}.") from None
     except (RecursionError, ValueError):
@@ -33,7 +37,7 @@ def shapes_from_compas(
         data = item.get("data", item.get("value"))
         attributes = _table(_table(data).get("attributes")) | _table(item.get("attributes"))
         name = item.get("name") or attributes.get("name")
-        name = None if name in (None, "Mesh") else str(name).strip() or None  # COMPAS 1 names every mesh so.
+        name = None if name in (None, "Mesh") else _printable(name) or None  # COMPAS 1 names every mesh so.
         label = f"'{name}'{source}" if name else f"{role} {number}{source}"
         shapes.append(
             Shape(
@@ -47,6 +51,10 @@ def shapes_from_compas(
             )
         )
     return shapes
+
+
+def _printable(name: object) -> str:
+    return " ".join("".join(c if c >= " " else " " for c in str(name)).split())
 
 
 def _table(value: Any) -> dict[str, Any]:

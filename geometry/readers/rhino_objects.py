@@ -61,7 +61,7 @@ def _brep(brep: Any) -> Floats | None:
     if not flat:
         return None
     lines = [*map(points_along, edges)]
-    parts = [np.empty((0, 3, 3))]
+    parts: list[Floats] = [np.empty((0, 3, 3))]
     for face in faces:
         loops = sorted(face.Loops, key=lambda loop: loop.LoopType != rhino3dm.BrepLoopType.Outer)
         trims = [[trim for trim in loop.Trims if trim.EdgeIndex >= 0] for loop in loops]

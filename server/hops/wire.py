@@ -78,7 +78,7 @@ class Port:
     def _mesh(self, value: Any) -> Mesh:
         try:
             geometry = rhino3dm.CommonObject.Decode(value)
-        except (TypeError, KeyError, ValueError, RuntimeError):
+        except (TypeError, LookupError, ValueError, RuntimeError):
             geometry = None
         if not isinstance(geometry, rhino3dm.Mesh):
             raise InputError(

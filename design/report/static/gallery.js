@@ -76,7 +76,7 @@ function showBatch(data) {
     const svg = document.createElementNS(SVG, "svg");
     svg.classList.add("form");
     drawForm(svg, card.form, viewBox);
-    button.append(svg, element("span", card.title), element("span", `Profit ${card.figures[0]}`, { className: "note" }));
+    button.append(svg, element("span", card.title), element("span", card.missed ? "Misses its target" : `Profit ${card.figures[0]}`, { className: card.missed ? "note target_missed" : "note" }));
     document.querySelector("#gallery").append(button);
   }
   for (const name of ["convergence", "front"]) {

@@ -73,7 +73,8 @@ class FastModel:
         return np.asarray(loads_w / 1000)
 
     def _of_storeys(self, key: str) -> Floats:
-        return np.array([getattr(use, key) for use in self._uses], float)[self._use]
+        values: Floats = np.array([getattr(use, key) for use in self._uses], float)[self._use]
+        return values
 
     def _glass(self, factors: Factors) -> Glass:
         envelope = self._settings.envelope
