@@ -95,7 +95,12 @@ def _lines(points: list[Any], colour: str, width: int) -> dict[str, Any]:
 def _north_arrow(low: Any, high: Any) -> list[dict[str, Any]]:
     """To the west of everything, on the ground."""
     width, depth = float(high[0] - low[0]), float(high[1] - low[1])
-    x, y, z, unit = float(low[0]) - 0.11 * width, float(low[1]) + depth / 3, float(low[2]), min(width, depth) / 40
+    x, y, z, unit = (
+        float(low[0]) - 0.11 * width,
+        float(low[1]) + depth / 3,
+        float(low[2]),
+        min(width, depth) / 40,
+    )
     tip = [x, y + 6 * unit, z]
     arrow = [[x, y + unit, z], tip, [x - unit, y + 4.5 * unit, z], tip, [x + unit, y + 4.5 * unit, z]]
     letter = {

@@ -12,7 +12,7 @@ from morphohub.geometry.faces import Plane
 from morphohub.geometry.polygons import triangulate
 from morphohub.geometry.rhino import triangles_of
 
-POINTS_ON_A_CURVE = 48
+POINTS_ON_A_CURVE = 120
 
 
 def triangles_in(geometry: Any) -> Floats | None:

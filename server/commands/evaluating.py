@@ -7,61 +7,37 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from morphohub.server.commands import options
-from morphohub.server.commands.options import load_study
+from morphohub.server.commands.options import with_study
 
 if TYPE_CHECKING:
+    from morphohub.design import Study
     from morphohub.design.evaluation import Evaluation, Progress
 
 
+@with_study()
 def evaluate(
-    study: options.StudyName = None,
-    buildings: options.Buildings = None,
-    context: options.Context = None,
-    layers: options.Layers = None,
-    context_layers: options.ContextLayers = None,
-    height_m: options.Height = None,
-    units: options.Units = None,
-    weather: options.WeatherFile = None,
-    engine: options.Engine = None,
-    target: options.Target = None,
-    assignments: options.Assignments = None,
-    energyplus: options.EnergyPlus = None,
+    study: "Study",
+    name: str | None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: options.NoCache = False,
 ) -> None:
     """Evaluate one design: sun, demand and energy system."""
+    present_design(study, name, out, as_json, no_cache)
+
+
+def present_design(study: "Study", name: str | None, out: Path | None, as_json: bool, no_cache: bool) -> None:
     from morphohub.design import evaluate_in_full
 
-    loaded = load_study(
-        study,
-        assignments,
-        buildings=buildings,
-        context=context,
-        layers=layers,
-        context_layers=context_layers,
-        height_m=height_m,
-        units=units,
-        weather=weather,
-        engine=engine,
-        target=target,
-        energyplus=energyplus,
-    )
     # A program that asks for JSON, perhaps a thousand times, wants no files that it did not ask for.
-    out = out or (None if as_json else options.default_folder("evaluate", study or buildings))
-    _present(lambda progress: evaluate_in_full(loaded, cache=not no_cache, progress=progress), out, as_json)
+    out = out or (None if as_json else options.default_folder("evaluate", name))
+    _present(lambda progress: evaluate_in_full(study, cache=not no_cache, progress=progress), out, as_json)
 
 
+@with_study()
 def solar(
-    study: options.StudyName = None,
-    buildings: options.Buildings = None,
-    context: options.Context = None,
-    layers: options.Layers = None,
-    context_layers: options.ContextLayers = None,
-    height_m: options.Height = None,
-    units: options.Units = None,
-    weather: options.WeatherFile = None,
-    assignments: options.Assignments = None,
+    study: "Study",
+    _: str | None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: options.NoCache = False,
@@ -69,21 +45,16 @@ def solar(
     """Trace the sun on every roof and wall."""
     from morphohub.design import evaluate_solar
 
-    loaded = load_study(
-        study,
-        assignments,
-        buildings=buildings,
-        context=context,
-        layers=layers,
-        context_layers=context_layers,
-        height_m=height_m,
-        units=units,
-        weather=weather,
-    )
-    _present(lambda progress: evaluate_solar(loaded, cache=not no_cache, progress=progress), out, as_json)
+    _present(lambda progress: evaluate_solar(study, cache=not no_cache, progress=progress), out, as_json)
 
 
+@with_study(
+    Annotated[str | None, Option(metavar="FILE", help="A study whose prices and plant apply.")],
+    without=(*options.GEOMETRY, "weather", "engine", "energyplus"),
+)
 def hub(
+    study: "Study",
+    _: str | None,
     profiles: Annotated[
         Path,
         Argument(
@@ -96,9 +67,6 @@ def hub(
     surfaces: Annotated[
         Path | None, Option(metavar="FILE", help="CSV of name and area_m2 that PV may cover.")
     ] = None,
-    study: Annotated[str | None, Option(metavar="FILE", help="A study whose prices and plant apply.")] = None,
-    target: options.Target = None,
-    assignments: options.Assignments = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: options.NoCache = False,
@@ -106,11 +74,9 @@ def hub(
     """Size an energy system for hourly profiles of your own."""
     from morphohub.design.profiles import evaluate_profiles
 
-    loaded = load_study(study, assignments, target=target)
-
     def run(progress: "Progress") -> "Evaluation":
         progress("Sizing the energy system", None)
-        return evaluate_profiles(loaded, profiles, surfaces, floor_area)
+        return evaluate_profiles(study, profiles, surfaces, floor_area)
 
     _present(run, out, as_json)
 

@@ -1,8 +1,10 @@
 """The options that commands share, and the study that they add up to."""
 
+import inspect
 import os
+from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -47,6 +49,8 @@ Out = Annotated[Path | None, Option("--out", metavar="DIR", help="Where files go
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 NoCache = Annotated[bool, Option("--no-cache", help="Compute every stage again.")]
 
+GEOMETRY = ("buildings", "context", "layers", "context_layers", "height_m", "units")
+
 
 def default_folder(command: str, study: str | Path | None) -> Path:
     """Where files go without --out."""
@@ -54,20 +58,52 @@ def default_folder(command: str, study: str | Path | None) -> Path:
     return Path("morphohub-out", f"{path.parent.name if path.name == STUDY_FILE else path.stem}-{command}")
 
 
+def with_study(
+    argument: Any = StudyName, without: Collection[str] = (), **defaults: Any
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a command the options of `load_study`, and call it with the study that they make.
+
+    The command's first two parameters take that study and its name. `argument` is how the name is given;
+    None keeps it out of the command line. `without` leaves options out.
+    """
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        own = list(inspect.signature(command).parameters.values())[2:]
+        shared = [
+            parameter.replace(
+                default=defaults.get(name),
+                annotation=argument if name == "study" else parameter.annotation,
+            )
+            for name, parameter in inspect.signature(load_study).parameters.items()
+            if name not in without and (name != "study" or argument)
+        ]
+
+        def run(**given: Any) -> None:
+            flags = defaults | {parameter.name: given.pop(parameter.name) for parameter in shared}
+            command(load_study(**flags), flags["study"] or flags.get("buildings"), **given)
+
+        parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *shared)]
+        run.__name__, run.__doc__ = command.__name__, command.__doc__
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        return run
+
+    return decorate
+
+
 def load_study(
-    name: str | None,
-    assignments: list[str] | None,
-    *,
-    buildings: Path | None = None,
-    context: Path | None = None,
-    layers: list[str] | None = None,
-    context_layers: list[str] | None = None,
-    height_m: float | None = None,
-    units: str | None = None,
-    weather: Path | None = None,
-    engine: str | None = None,
-    target: str | None = None,
-    energyplus: Path | None = None,
+    study: StudyName = None,
+    buildings: Buildings = None,
+    context: Context = None,
+    layers: Layers = None,
+    context_layers: ContextLayers = None,
+    height_m: Height = None,
+    units: Units = None,
+    weather: WeatherFile = None,
+    engine: Engine = None,
+    target: Target = None,
+    assignments: Assignments = None,
+    energyplus: EnergyPlus = None,
 ) -> "Study":
     from morphohub.design import Study
     from morphohub.design.keys import parse_assignments, parse_value
@@ -90,4 +126,4 @@ def load_study(
     keys = parse_assignments(assignments or []) | {
         key: value for key, value in flags.items() if value is not None
     }
-    return (Study.load(name) if name else Study.from_preset()).with_keys(keys)
+    return (Study.load(study) if study else Study.from_preset()).with_keys(keys)

@@ -4,14 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from morphohub.server.commands import options
 
 if TYPE_CHECKING:
-    from morphohub.design import Execution, SearchResult, SweepResult
+    from morphohub.design import Execution, SearchResult, Study, SweepResult
 
-StudyName = Annotated[str, Argument(metavar="STUDY", help="A study file or a sample's name.")]
 Seed = Annotated[
     int | None, Option(min=0, metavar="N", help="The same seed and workers give the same result.")
 ]
@@ -20,8 +19,10 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 Afresh = Annotated[bool, Option("--no-cache", help="Start afresh, and resume nothing.")]
 
 
+@options.with_study(engine="fast")
 def sweep(
-    study: StudyName,
+    study: "Study",
+    name: str | None,
     vary: Annotated[
         list[str] | None, Option(metavar="KEY=A,B,C", help="Or KEY=LOW:HIGH; repeatable.")
     ] = None,
@@ -32,17 +33,6 @@ def sweep(
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    buildings: options.Buildings = None,
-    context: options.Context = None,
-    layers: options.Layers = None,
-    context_layers: options.ContextLayers = None,
-    height_m: options.Height = None,
-    units: options.Units = None,
-    weather: options.WeatherFile = None,
-    engine: options.Engine = "fast",
-    target: options.Target = None,
-    assignments: options.Assignments = None,
-    energyplus: options.EnergyPlus = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: Afresh = False,
@@ -50,39 +40,27 @@ def sweep(
     """Evaluate a grid, a sample or a list of designs. The same command again resumes."""
     from morphohub.design.search import sweeping
 
-    loaded = options.load_study(
-        study,
-        assignments,
-        buildings=buildings,
-        context=context,
-        layers=layers,
-        context_layers=context_layers,
-        height_m=height_m,
-        units=units,
-        weather=weather,
-        engine=engine,
-        target=target,
-        energyplus=energyplus,
-    )
     variables = sweeping.parse_variations(vary or [])
-    listed = sweeping.read_designs(designs, loaded) if designs else None
+    listed = sweeping.read_designs(designs, study) if designs else None
 
     def run(execution: "Execution") -> "SweepResult":
         return sweeping.sweep(
-            loaded,
+            study,
             variables,
             samples=samples,
             designs=listed,
             seed=seed,
-            engine=loaded.demand.engine,
+            engine=study.demand.engine,
             execution=execution,
         )
 
-    _present(run, out or options.default_folder("sweep", study), as_json, workers, scheduler, no_cache)
+    _present(run, out or options.default_folder("sweep", name), as_json, workers, scheduler, no_cache)
 
 
+@options.with_study(without=["target"], engine="fast")
 def optimize(
-    study: StudyName,
+    study: "Study",
+    name: str | None,
     method: Annotated[str | None, Option(metavar="NAME", help="nested, the default, or consecutive.")] = None,
     algorithm: Annotated[
         str | None, Option(metavar="NAME", help="anneal, cmaes, pso, nsga2 or random.")
@@ -98,16 +76,6 @@ def optimize(
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    buildings: options.Buildings = None,
-    context: options.Context = None,
-    layers: options.Layers = None,
-    context_layers: options.ContextLayers = None,
-    height_m: options.Height = None,
-    units: options.Units = None,
-    weather: options.WeatherFile = None,
-    engine: options.Engine = "fast",
-    assignments: options.Assignments = None,
-    energyplus: options.EnergyPlus = None,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: Afresh = False,
@@ -116,19 +84,6 @@ def optimize(
     from morphohub.design.keys import parse_value
     from morphohub.design.search import optimization
 
-    loaded = options.load_study(
-        study,
-        assignments,
-        buildings=buildings,
-        context=context,
-        layers=layers,
-        context_layers=context_layers,
-        height_m=height_m,
-        units=units,
-        weather=weather,
-        engine=engine,
-        energyplus=energyplus,
-    )
     # "0,9" is one number, and "0.9,1.0" is two.
     texts = [
         part
@@ -144,14 +99,12 @@ def optimize(
         "seed": seed,
     }
     settings |= {"targets": [*map(parse_value, texts)] or None}
-    loaded = loaded.with_keys(
-        {f"search.{key}": value for key, value in settings.items() if value is not None}
-    )
+    study = study.with_keys({f"search.{key}": value for key, value in settings.items() if value is not None})
 
     def run(execution: "Execution") -> "SearchResult":
-        return optimization.optimize(loaded, engine=loaded.demand.engine, execution=execution)
+        return optimization.optimize(study, engine=study.demand.engine, execution=execution)
 
-    _present(run, out or options.default_folder("optimize", study), as_json, workers, scheduler, no_cache)
+    _present(run, out or options.default_folder("optimize", name), as_json, workers, scheduler, no_cache)
 
 
 def _present(

@@ -3,32 +3,26 @@
 import errno
 import socket
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from morphohub.geometry.errors import InputError
 from morphohub.server.commands import options
 
+if TYPE_CHECKING:
+    from morphohub.design import Study
 
+
+@options.with_study()
 def serve(
-    study: options.StudyName = None,
+    study: "Study",
+    name: str | None,
     port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 8765,
     host: Annotated[str, Option(help="Any address but this machine's own needs --token.")] = "127.0.0.1",
     token: Annotated[
         str | None, Option(envvar="MORPHOHUB_TOKEN", help="A secret that clients must send.")
     ] = None,
-    buildings: options.Buildings = None,
-    context: options.Context = None,
-    layers: options.Layers = None,
-    context_layers: options.ContextLayers = None,
-    height_m: options.Height = None,
-    units: options.Units = None,
-    weather: options.WeatherFile = None,
-    engine: options.Engine = None,
-    target: options.Target = None,
-    assignments: options.Assignments = None,
-    energyplus: options.EnergyPlus = None,
 ) -> None:
     """Answer evaluations over HTTP."""
     import uvicorn
@@ -38,23 +32,9 @@ def serve(
     from morphohub.server.app import create_app
     from morphohub.server.guard import Access
 
-    access = Access(host, token, (find_study(study).parent if study else Path.cwd()).resolve())
-    loaded = options.load_study(
-        study,
-        assignments,
-        buildings=buildings,
-        context=context,
-        layers=layers,
-        context_layers=context_layers,
-        height_m=height_m,
-        units=units,
-        weather=weather,
-        engine=engine,
-        target=target,
-        energyplus=energyplus,
-    )
+    access = Access(host, token, (find_study(str(name)).parent if name else Path.cwd()).resolve())
     with _listen(host, port) as listener:
-        app = create_app(loaded, access)
+        app = create_app(study, access)
         address = f"[{host}]" if ":" in host else host
         terminal.note(f"morphohub is at http://{address}:{listener.getsockname()[1]} (Ctrl-C stops it)")
         config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=2, timeout_keep_alive=60)

@@ -2,7 +2,7 @@
 
 import shutil
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
@@ -10,29 +10,20 @@ from morphohub.geometry.errors import InputError
 from morphohub.samples import STUDY_FILE, sample_folders
 from morphohub.server.commands import evaluating, options
 
+if TYPE_CHECKING:
+    from morphohub.design import Study
 
+
+@options.with_study(None, without=options.GEOMETRY, study=str(sample_folders()["four-offices"]))
 def demo(
-    weather: options.WeatherFile = None,
-    engine: options.Engine = None,
-    target: options.Target = None,
-    assignments: options.Assignments = None,
-    energyplus: options.EnergyPlus = None,
+    study: "Study",
+    name: str,
     out: options.Out = None,
     as_json: options.AsJson = False,
     no_cache: options.NoCache = False,
 ) -> None:
     """Take four offices from geometry to energy system."""
-    evaluating.evaluate(
-        str(sample_folders()["four-offices"]),
-        weather=weather,
-        engine=engine,
-        target=target,
-        assignments=assignments,
-        energyplus=energyplus,
-        out=out,
-        as_json=as_json,
-        no_cache=no_cache,
-    )
+    evaluating.present_design(study, name, out, as_json, no_cache)
 
 
 def init(
