@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from morphohub.design import Study
 
 StudyName = Annotated[
-    str | None, Argument(metavar="[STUDY]", help="A study file or a sample's name.", show_default=False)
+    str | None, Argument(metavar="STUDY", help="A study file or a sample's name.", show_default=False)
 ]
 Buildings = Annotated[
     Path | None, Option("--buildings", metavar="FILE", help="COMPAS JSON, .3dm, GeoJSON or a shapefile.")

@@ -28,7 +28,7 @@ def demo(
 
 def init(
     sample: Annotated[str, Argument(metavar="SAMPLE", help=f"One of {', '.join(sample_folders())}.")],
-    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="By default, the sample's name.")] = None,
+    folder: Annotated[Path | None, Argument(metavar="DIR", help="By default, the sample's name.")] = None,
 ) -> None:
     """Copy a sample study to edit."""
     samples, folder = sample_folders(), folder or Path(sample)
