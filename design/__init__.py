@@ -5,6 +5,7 @@ from morphohub.design import Study, evaluate
 result = evaluate(Study.load("study.toml"), buildings=[box_a, box_b])
 """
 
+from morphohub.design.curve import Curve, cost_carbon_curve
 from morphohub.design.evaluation import Evaluation, evaluate, evaluate_in_full, evaluate_solar
 from morphohub.design.outputs import write_outputs
 from morphohub.design.result import Result
@@ -17,6 +18,7 @@ from morphohub.design.study import Study
 from morphohub.geometry.errors import EngineError, InputError, InvalidDesignError, MorphohubError
 
 __all__ = [
+    "Curve",
     "Design",
     "EngineError",
     "Evaluation",
@@ -28,6 +30,7 @@ __all__ = [
     "SearchResult",
     "Study",
     "SweepResult",
+    "cost_carbon_curve",
     "evaluate",
     "evaluate_in_full",
     "evaluate_solar",

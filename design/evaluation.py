@@ -154,7 +154,7 @@ class Stages:
     def through_hub(self) -> Evaluation:
         fields = summary.site_fields(self.massing, self.weather, self.irradiance, self.supply)
         fields |= summary.demand_fields(self.demand.by_end_use_kw())
-        fields |= summary.supply_fields(self.study, self.supply, self.massing.floor_area_m2)
+        fields |= summary.supply_fields(self.study, self.hub_input, self.supply)
         result = self._result(
             fields | {"engine": self.study.demand.engine}, self.demand.warnings + self.supply.warnings
         )

@@ -56,6 +56,10 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
             "surfaces.csv",
             csv_text(["name", "area_m2"], zip(names, inputs.pv_area_m2.round(2).tolist(), strict=True)),
         )
+    if supply and inputs and (suffix := evaluation.study.hub.export):
+        from morphohub.energy.hub.export import model_text
+
+        yield f"hub.{suffix}", model_text(inputs, evaluation.study.hub, f".{suffix}")
     if supply:
         yield "dispatch.csv", _hourly_csv(hourly["dispatch"])
 

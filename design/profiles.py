@@ -54,12 +54,16 @@ def evaluate_profiles(
         floor_area_m2=floor_area_m2,
         surfaces=[
             SurfaceResult(
-                name=name, area_m2=area_m2, irradiation_kwh_m2=round(w_m2.sum() / 1000, 2), pv_m2=pv_m2
+                name=name,
+                area_m2=areas_m2[n],
+                irradiation_kwh_m2=round(irradiance_w_m2[n].sum() / 1000, 2),
+                pv_m2=supply.pv_m2[n],
+                pv_value_per_m2=supply.pv_value_per_m2[n],
             )
-            for name, area_m2, w_m2, pv_m2 in zip(names, areas_m2, irradiance_w_m2, supply.pv_m2, strict=True)
+            for n, name in enumerate(names)
         ],
         **summary.demand_fields(demand_kw),
-        **summary.supply_fields(study, supply, floor_area_m2),
+        **summary.supply_fields(study, inputs, supply),
         warnings=[
             *([] if surfaces else ["No --surfaces file was given, so there is no PV."]),
             *supply.warnings,

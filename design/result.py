@@ -38,6 +38,8 @@ class SurfaceResult(Document):
     """The part that is open to the air."""
     irradiation_kwh_m2: float
     pv_m2: float | None = None
+    pv_value_per_m2: float | None = None
+    """What one more m² of PV here would save in a year, after its own cost."""
 
 
 class Cost(Document):
@@ -58,6 +60,18 @@ class Carbon(Document):
     target: float
     price_per_t: float
     """What one tonne less would cost."""
+
+
+class EconomicsResult(Document):
+    """Comparisons are with a gas boiler, a chiller and the grid."""
+
+    investment: float
+    extra_investment: float
+    yearly_saving: float
+    net_present_value: float
+    levelised_cost_per_kwh: float
+    payback_years: float | None = None
+    """Left out if the system saves nothing on its running cost."""
 
 
 class Solver(Document):
@@ -93,6 +107,7 @@ class Result(Document):
     sizes: dict[str, float] | None = None
     cost: Cost | None = None
     carbon: Carbon | None = None
+    economics: EconomicsResult | None = None
     solver: Solver | None = None
     weather: WeatherResult | None = None
     warnings: list[str] = []

@@ -1,6 +1,7 @@
 """Turn what each stage gave into fields of the result."""
 
 from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from morphohub.design.result import (
@@ -9,14 +10,16 @@ from morphohub.design.result import (
     BuildingResult,
     Carbon,
     Cost,
+    EconomicsResult,
     Result,
     Solver,
     SurfaceResult,
     WeatherResult,
 )
 from morphohub.design.study import Study
-from morphohub.energy.hub import Supply
+from morphohub.energy.hub import HubInput, Supply
 from morphohub.energy.hub.conventional import Bills
+from morphohub.energy.hub.economics import appraise
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.arrays import Floats
@@ -60,6 +63,7 @@ def site_fields(
             area_m2=round(surface.area_m2, 3),
             irradiation_kwh_m2=round(irradiance.surface_kwh_m2[n], 2),
             pv_m2=round(supply.pv_m2[n], 3) if supply else None,
+            pv_value_per_m2=round(supply.pv_value_per_m2[n], 3) if supply else None,
         )
         for n, (name, surface) in enumerate(zip(surface_names(massing), massing.surfaces, strict=True))
     ]
@@ -83,7 +87,8 @@ def demand_fields(hourly_kw: dict[str, Floats]) -> dict[str, Any]:
     }
 
 
-def supply_fields(study: Study, supply: Supply, floor_area_m2: float) -> dict[str, Any]:
+def supply_fields(study: Study, inputs: HubInput, supply: Supply) -> dict[str, Any]:
+    floor_area_m2 = inputs.floor_area_m2
     reference_kg = study.hub.reference_carbon_kg_m2 * floor_area_m2
     excess_kg = 0 if supply.target_met else max(supply.carbon_kg - (1 - study.hub.target) * reference_kg, 0)
     profit = study.economics.rent_per_m2 * floor_area_m2 - supply.cost["total"]
@@ -99,6 +104,7 @@ def supply_fields(study: Study, supply: Supply, floor_area_m2: float) -> dict[st
             target=study.hub.target,
             price_per_t=supply.price_per_t,
         ),
+        "economics": EconomicsResult(**asdict(appraise(inputs, study.hub, supply))),
         "solver": Solver(status=supply.solver_status, gap=supply.gap),
     }
 

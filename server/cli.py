@@ -19,6 +19,7 @@ for command in (
     evaluating.evaluate,
     evaluating.solar,
     evaluating.hub,
+    evaluating.curve,
     searching.sweep,
     searching.optimize,
     evaluating.report,

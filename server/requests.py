@@ -54,6 +54,12 @@ class DesignRequest(StudyRequest):
     """`mesh` adds the painted mesh, its legend and the PV surfaces; `hourly` adds demand and dispatch."""
 
 
+class CurveRequest(StudyRequest):
+    buildings: list[Any]
+    """COMPAS JSON: boxes, meshes or polyhedra."""
+    points: int = 9
+
+
 class Error(BaseModel):
     error: str
 

@@ -9,7 +9,15 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from morphohub.design import Evaluation, InputError, Result, evaluate_in_full, evaluate_solar
+from morphohub.design import (
+    Curve,
+    Evaluation,
+    InputError,
+    Result,
+    cost_carbon_curve,
+    evaluate_in_full,
+    evaluate_solar,
+)
 from morphohub.design.cache import key_of
 from morphohub.design.calibrations import calibration_progress
 from morphohub.design.files import file_stamp
@@ -17,7 +25,7 @@ from morphohub.design.outputs import hourly_series
 from morphohub.design.painting import paint
 from morphohub.design.rhino_model import result_3dm
 from morphohub.design.versions import versions
-from morphohub.server.requests import Body, DesignRequest, documented, parse_body
+from morphohub.server.requests import Body, CurveRequest, DesignRequest, documented, json_response, parse_body
 from morphohub.server.service import Served, Service
 
 router = APIRouter(prefix="/v1")
@@ -49,6 +57,17 @@ def evaluate(body: Body, service: Served) -> Response:
 def solar(body: Body, service: Served) -> Response:
     """Trace the sun on every roof and wall."""
     return _answer(evaluate_solar, body, service)
+
+
+@router.post("/curve", response_model=Curve, **documented(CurveRequest))
+def curve(body: Body, service: Served) -> Response:
+    """The cheapest system at each target that one design can reach."""
+    request = parse_body(body, CurveRequest)
+    study = service.study_with(request.study_keys())
+    with service.place_in_queue():
+        return json_response(
+            cost_carbon_curve(study, *request.shapes(study), points=request.points).to_dict()
+        )
 
 
 @router.post("/result.3dm", response_class=Response, **documented(DesignRequest))

@@ -2,8 +2,8 @@
 
 import itertools
 import threading
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -59,12 +59,18 @@ class Service:
 
     def run(self, stage: Callable[..., Evaluation], study: Study, shapes: ShapesOf) -> Evaluation:
         """A design that cannot be built is a result here, since a search may be asking."""
+        try:
+            with self.place_in_queue():
+                return stage(study, *shapes(study))
+        except InvalidDesignError as error:
+            return Evaluation(study, invalid_result(study, error))
+
+    @contextmanager
+    def place_in_queue(self) -> Iterator[None]:
         if not self._places.acquire(blocking=False):
             raise HTTPException(429, f"the server has {MOST_WAITING} evaluations waiting; try again shortly.")
         try:
-            return stage(study, *shapes(study))
-        except InvalidDesignError as error:
-            return Evaluation(study, invalid_result(study, error))
+            yield
         finally:
             self._places.release()
 

@@ -11,6 +11,7 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 
+from morphohub.design.curve import Curve
 from morphohub.design.evaluation import Progress
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
@@ -70,7 +71,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     """The first column is text and the rest are numbers."""
     made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for n, heading in enumerate(headings):
-        made.add_column(heading, justify="right" if n else "left", min_width=0 if n else 16)
+        made.add_column(heading, justify="right" if n else "left", min_width=0 if n or len(headings) > 4 else 16)
     listed = list(rows)
     for row in listed[:MOST_ROWS]:
         made.add_row(*row)
@@ -89,6 +90,13 @@ def print_result(result: Result) -> None:
     if result.profit is not None:
         console.print(f"Carbon   {carbon_sentence(result)}", style="" if result.status == "ok" else "red")
         console.print(f"Profit   {rounded(result.profit, 4)} {result.currency} a year", style="bold")
+    if money := result.economics:
+        payback = (
+            ""
+            if money.payback_years is None
+            else f"; pays back in {rounded(money.payback_years, 2)} years against a boiler and the grid"
+        )
+        console.print(f"Invest   {rounded(money.investment)} {result.currency}{payback}")
     _warn(result.warnings)
 
 
@@ -121,6 +129,22 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
     if batch.interrupted:
         console.print("Stopped early; the same command again resumes.")
     _warn(batch.warnings)
+
+
+def print_curve(curve: Curve) -> None:
+    points = [(p.carbon, p.cost, p.sizes) for p in curve.points if p.carbon and p.cost and p.sizes]
+    built = [key for key in points[0][2] if any(sizes[key] >= 0.5 for _, _, sizes in points)]
+    rows = [
+        [percent(carbon.reduction), rounded(cost.total, 4), *(rounded(sizes[key]) for key in built)]
+        for carbon, cost, sizes in points
+    ]
+    headings = [
+        "Less carbon",
+        f"{curve.points[0].currency} a year",
+        *(" ".join(name_and_unit(key)) for key in built),
+    ]
+    print_table(headings, rows, curve.points[0].warnings)
+    print(f"\nThe highest target within reach is {percent(curve.highest_target)}.")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings: Iterable[str]) -> None:

@@ -22,6 +22,11 @@ def model_figure(result: Result, model: Model) -> Figure:
         paints["PV"] = _paint(
             cover, 100, [[0, "#e9eaee"], [0.02, "#f7e3b8"], [1, colour_of("pv")]], "% covered by PV"
         )
+        values = [round(surface.pv_value_per_m2 or 0) for surface in surfaces]
+        top, unit = max(*map(abs, values), 1), f"{label(result.currency)} a year for 1 m² of PV"
+        paints["Value"] = _paint(
+            values, top, [[0, "#4d5566"], [0.5, "#f1f2f4"], [1, colour_of("pv")]], unit
+        ) | {"cmin": -top}
     skin = _mesh(model.skin) | {
         "text": [label(surface.name) for surface in surfaces],
         "lighting": _FLAT_LIGHT,

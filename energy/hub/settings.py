@@ -91,8 +91,12 @@ class HubSettings(Settings):
     """The solver stops when the cost is proven within this fraction of the least."""
     time_limit_s: float = Field(gt=0, le=1e6)
     """Seconds after which the proof stops and the best system so far is returned with its gap."""
+    export: Literal["lp", "mps"] | None = None
+    """Also write the model in this format, among the output files."""
     interest: Share
     """Yearly interest on capital, as a fraction."""
+    years: int = Field(ge=1, le=200)
+    """Over which the net present value is counted."""
     reference_carbon_kg_m2: float = Field(gt=0, le=1e4)
     """Yearly carbon that the target is measured from, in kg per m² of floor."""
     gas: GasSettings

@@ -37,6 +37,8 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         target_met=target_met,
         sizes={name: round(float(size[0]), 9) + 0.0 for name, size in sizes.items()},
         pv_m2=values[program.columns.names[SURFACES]].copy(),
+        pv_value_per_m2=(program.matrix.T @ point.duals - program.cost)[program.columns.names[SURFACES]]
+        + 0.0,
         cost=cost,
         carbon_kg=carbon_kg,
         solver_status="optimal" if proven else "time_limit" if outcome.timed_out else "feasible",

@@ -53,6 +53,8 @@ class Supply:
     sizes: dict[str, float]
     pv_m2: Floats
     """PV on each surface."""
+    pv_value_per_m2: Floats
+    """What one more m² of PV on each surface would save in a year, after its own cost; below 0 it loses."""
     cost: dict[str, float]
     """`capital`, `maintenance`, `fuel`, `electricity`, `sales` (positive), and `total`: costs less sales."""
     carbon_kg: float

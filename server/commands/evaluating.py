@@ -81,6 +81,34 @@ def hub(
     _present(run, out, as_json)
 
 
+@with_study()
+def curve(
+    study: "Study",
+    _: str | None,
+    points: Annotated[
+        int, Option(metavar="N", help="How many systems, from the cheapest to the cleanest.")
+    ] = 9,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find what each step towards less carbon costs one design."""
+    from morphohub.design import cost_carbon_curve
+    from morphohub.design.files import make_folder, write_whole
+    from morphohub.server import terminal
+
+    if out:
+        make_folder(out)
+    with terminal.progress_line() as progress:
+        found = cost_carbon_curve(study, points=points, progress=progress)
+    if as_json:
+        terminal.print_json(found.to_dict())
+    else:
+        terminal.print_curve(found)
+    if out:
+        write_whole(out / "curve.json", found.to_json() + "\n")
+        write_whole(out / "curve.csv", found.to_csv())
+
+
 def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_json: bool) -> None:
     from morphohub.design import write_outputs
     from morphohub.design.files import make_folder

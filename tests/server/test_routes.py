@@ -96,3 +96,16 @@ def test_a_crash_of_energyplus_fails_only_its_request(server):
     assert pending.result().status_code == 500
     assert "EnergyPlus failed on 'Doomed'" in pending.result().json()["error"]
     assert post(server, buildings=design).json()["status"] == "ok"
+
+
+def test_the_curve_rises_to_the_highest_target(server):
+    body = {"buildings": SHED, "engine": "fast"}
+    curve = server.http.post("/v1/curve", json=body | {"points": 5}).json()
+    costs = [point["cost"]["total"] for point in curve["points"]]
+    assert (len(costs), costs == sorted(costs), {point["status"] for point in curve["points"]}) == (
+        5,
+        True,
+        {"ok"},
+    )
+    beyond = post(server, **body, set={"hub.target": curve["highest_target"] + 0.005}).json()
+    assert beyond["status"] == "target_missed"

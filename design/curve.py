@@ -1,0 +1,61 @@
+"""The cost-carbon curve of one design: its cheapest system at each target that it can reach."""
+
+from typing import Any
+
+import numpy as np
+
+from morphohub.design.evaluation import Progress, Stages, quiet
+from morphohub.design.result import Document, Result
+from morphohub.design.study import Study
+from morphohub.design.tables import csv_text
+from morphohub.energy.hub.case import HAIR
+from morphohub.geometry.errors import InputError
+
+LOOSEST_TARGET, TIGHTEST_TARGET = -5, 5
+
+
+class Curve(Document):
+    format: int = 1
+    highest_target: float
+    points: list[Result]
+    """From the cheapest system of all to the cleanest, in even steps of carbon."""
+
+    def to_csv(self) -> str:
+        rows = [
+            {
+                "reduction": p.carbon.reduction,
+                "carbon_kg_m2": p.carbon.kg_m2,
+                "cost": p.cost.total,
+                "profit": p.profit,
+            }
+            | {"price_per_t": p.carbon.price_per_t, **p.sizes}
+            for p in self.points
+            if p.carbon and p.cost and p.sizes
+        ]
+        return csv_text(list(rows[0]), ([round(value or 0, 4) for value in row.values()] for row in rows))
+
+
+def cost_carbon_curve(
+    study: Study, buildings: Any = None, context: Any = None, *, points: int = 9, progress: Progress = quiet
+) -> Curve:
+    """Sun and demand are found once. A design whose cheapest system is also its cleanest has one point."""
+    if not 2 <= points <= 100:
+        raise InputError(f"a curve has 2 to 100 points, not {points}.")
+
+    def at(target: float, progress: Progress = quiet) -> tuple[Result, float]:
+        result = (
+            Stages(study.with_keys({"hub.target": target}), buildings, context, progress=progress)
+            .through_hub()
+            .result
+        )
+        return result, result.carbon.reduction if result.carbon else target
+
+    lowest = at(LOOSEST_TARGET, progress)[1]
+    # The closest system to an impossible target is known only to a hair.
+    highest = max(at(TIGHTEST_TARGET)[1] - HAIR, lowest)
+    targets = np.linspace(lowest, highest, points if highest > lowest else 1).clip(LOOSEST_TARGET)
+    results: list[Result] = []
+    for target in (np.floor(targets * 1e4) / 1e4).tolist():
+        progress("Sizing a system for each target", len(results) / len(targets))
+        results.append(at(target)[0])
+    return Curve(highest_target=round(highest, 4), points=results)
