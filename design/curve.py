@@ -11,7 +11,7 @@ from morphohub.design.tables import csv_text
 from morphohub.energy.hub.case import HAIR
 from morphohub.geometry.errors import InputError
 
-LOOSEST_TARGET, TIGHTEST_TARGET = -5, 5
+LOOSEST_TARGET, TIGHTEST_TARGET = -100, 5
 
 
 class Curve(Document):

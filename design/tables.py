@@ -100,6 +100,8 @@ def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]
         for start, (_, headings) in enumerate(lines[:20]):
             if any(map(is_known, headings)):
                 body = [(number, row) for number, row in lines[start + 1 :] if row != headings]
+                if delimiter == "," and len(headings) == 1:
+                    break  # In a single column a comma can only be a decimal mark.
                 if long := next((number for number, row in body if any(row[len(headings) :])), None):
                     raise InputError(f"line {long} of {path.name} has more values than there are headings.")
                 return Table(path.name, headings, [row for _, row in body], [n for n, _ in body], delimiter)

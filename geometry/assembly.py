@@ -9,6 +9,7 @@ import numpy as np
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.bodies import Body, Mesh, Shape
 from morphohub.geometry.closing import solids_of
+from morphohub.geometry.descriptions import Descriptions
 from morphohub.geometry.errors import InputError, InvalidDesignError
 from morphohub.geometry.exposure import exposed_faces
 from morphohub.geometry.grouping import group_into_buildings, overlap, stack
@@ -68,7 +69,11 @@ def build_massing(
         neighbours = _touching_solids(bodies, everything, bounds)
         if any(overlap(body, other) for body in bodies for other in neighbours):
             warnings.append(f"'{name}' runs into the context; its walls there count as party walls.")
-        if not (storeys := slice_storeys(shapes, bodies, neighbours, storey_height_m, use)):
+        if not (
+            storeys := slice_storeys(
+                Descriptions(name, shapes, use, storey_height_m), bodies, neighbours, warnings
+            )
+        ):
             raise InvalidDesignError(f"'{name}' is too small to hold a room.")
         built.append(Building(name, tuple(bodies), storeys, volume_m3(bodies)))
         surfaces += [Surface(index, face) for face in exposed_faces(bodies, neighbours)]

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from morphohub.geometry.bodies import Body, Mesh
-from morphohub.geometry.faces import Face, join_coplanar
+from morphohub.geometry.faces import COPLANAR_M, Face, join_coplanar
 from morphohub.geometry.polygons import ROUNDING_M, TOUCH_M, subtract
 
 STEEPEST_OVERHANG_DEG = 135
@@ -29,7 +29,11 @@ def exposed_faces(bodies: Sequence[Body], neighbours: Sequence[Body]) -> list[Fa
                 front = face.corners + face.plane.normal * TOUCH_M
                 near = can_cover & np.all(bounds[:, 0] < front.max(axis=0) - ROUNDING_M, axis=1)
                 near &= np.all(bounds[:, 1] > front.min(axis=0) + ROUNDING_M, axis=1)
-                sections = [covers[i].section(face.plane.shifted(TOUCH_M)) for i in np.flatnonzero(near)]
+                close = [covers[i] for i in np.flatnonzero(near)]
+                sections = [cover.section(face.plane.shifted(TOUCH_M)) for cover in close]
+                # A roof of its own narrows at once, so it is also cut right at the face.
+                sloping = (cover for cover in close if isinstance(cover, Mesh) and cover is not body)
+                sections += [cover.section(face.plane.shifted(COPLANAR_M)) for cover in sloping]
                 region = subtract(region, shapely.union_all(sections))
             faces.append(Face(face.plane, region))
     return sorted(join_coplanar(faces), key=_reading_order)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 import shapely
@@ -39,25 +39,26 @@ def group_into_buildings(solids: Sequence[Shape]) -> dict[str, list[Shape]]:
                 f"{named[0]} and {named[1]} overlap; move them apart, or give them one name to join them."
             )
     names = [next((shape.name for shape in shapes if shape.name), None) for shapes in members.values()]
-    return dict(zip(_unique(names), members.values(), strict=True))
+    return dict(zip(unique_names(names), members.values(), strict=True))
 
 
-def _unique(names: Sequence[str | None]) -> Iterator[str]:
-    uses = Counter(names)
+def unique_names(names: Sequence[str | None]) -> Iterator[str]:
+    """A name that is missing or repeated gets a number."""
+    uses, last = Counter(names), Counter[str]()
     taken = {name for name in names if name and uses[name] == 1}
     for name in names:
         if not name or uses[name] > 1:
-            numbered = (f"{name or 'Building'} {n}" for n in range(1, len(names) + 1))
-            name = next(candidate for candidate in numbered if candidate not in taken)
-            taken.add(name)
+            stem = name or "Building"
+            last[stem] = next(n for n in count(last[stem] + 1) if f"{stem} {n}" not in taken)
+            taken.add(name := f"{stem} {last[stem]}")
         yield name
 
 
 def _plans_side_by_side(a: Body, b: Body, inset_m: float) -> Iterator[tuple[Region, Region]]:
     """The plans of two bodies at heights that they share, or where one stands on the other."""
     low_m, high_m = max(a.bounds[0, 2], b.bounds[0, 2]), min(a.bounds[1, 2], b.bounds[1, 2])
-    count = 2 if isinstance(a, Prism) and isinstance(b, Prism) else 25
-    for z_m in np.linspace(low_m + inset_m, high_m - inset_m, count):
+    cuts = 2 if isinstance(a, Prism) and isinstance(b, Prism) else 25
+    for z_m in np.linspace(low_m + inset_m, high_m - inset_m, cuts):
         inside_a, inside_b = (np.clip(z_m, *(c.bounds[:, 2] + [ROUNDING_M, -ROUNDING_M])) for c in (a, b))
         yield a.plan_at(inside_a), b.plan_at(inside_b)
 

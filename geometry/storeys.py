@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from morphohub.geometry.bodies import Body, Prism, Shape
+from morphohub.geometry.bodies import Body, Prism
+from morphohub.geometry.descriptions import Descriptions
 from morphohub.geometry.massing import Beyond, Storey, Wall
 from morphohub.geometry.polygons import (
     EMPTY,
@@ -21,6 +22,9 @@ from morphohub.geometry.polygons import (
 
 SMALLEST_ROOM_M2 = 1.0
 MOST_VOLUME_SLICES = 200
+LEAST_CLEARANCE_M = 2.0
+PROBE_M = 1.0
+"""The solid at this height above a floor sets that storey's height."""
 
 
 def plan_at(bodies: Sequence[Body], z_m: float) -> Region:
@@ -45,18 +49,19 @@ def volume_m3(bodies: Sequence[Body], above_m: float = -np.inf) -> float:
 
 
 def slice_storeys(
-    shapes: Sequence[Shape], bodies: Sequence[Body], neighbours: Sequence[Body], height_m: float, use: str
+    descriptions: Descriptions, bodies: Sequence[Body], neighbours: Sequence[Body], warnings: list[str]
 ) -> tuple[Storey, ...]:
     """A storey takes the plan at half its height. What is left at the top joins the highest storey."""
-    height_m = next((shape.storey_height_m for shape in shapes if shape.storey_height_m), height_m)
-    base_m, top_m = min(b.bounds[0, 2] for b in bodies), max(b.bounds[1, 2] for b in bodies)
+    base_m, top_m = float(min(b.bounds[0, 2] for b in bodies)), float(max(b.bounds[1, 2] for b in bodies))
     cuts = [
         (bottom_m, cut_m, plan)
-        for bottom_m, cut_m in _levels(float(base_m), float(top_m), height_m)
+        for bottom_m, cut_m in _levels(base_m, top_m, descriptions)
         if not (plan := _rooms(plan_at(bodies, cut_m))).is_empty
     ]
     # A building on a slope stands on ground of its own; a raised one that leans on others is a bridge.
-    grounded = base_m < TOUCH_M or not any(other.bounds[0, 2] < base_m - height_m / 2 for other in neighbours)
+    grounded = base_m < TOUCH_M or not any(
+        other.bounds[0, 2] < base_m - LEAST_CLEARANCE_M for other in neighbours
+    )
     storeys: list[Storey] = []
     for n, (bottom_m, cut_m, plan) in enumerate(cuts):
         if n + 1 < len(cuts):
@@ -64,35 +69,49 @@ def slice_storeys(
         else:
             ceiling_m, above = min(top_m, bottom_m + volume_m3(bodies, bottom_m) / plan.area), EMPTY
         underside = _uncovered(plan, cuts[n - 1][2] if n else EMPTY, plan_at(neighbours, bottom_m - TOUCH_M))
-        on_ground = grounded if n == 0 else bottom_m < TOUCH_M
+        on_ground = bottom_m < TOUCH_M or (grounded and bottom_m < base_m + TOUCH_M)
         beside = plan_at(neighbours, cut_m)
         alike = n > 0 and plan is cuts[n - 1][2] and not neighbours and cuts[n - 1][1] > 0
-        here = _largest_first(shapes, cut_m)
+        said = descriptions.at(cut_m)
         storeys.append(
             Storey(
                 plan=plan,
                 bottom_m=bottom_m,
                 height_m=float(ceiling_m - bottom_m),
-                use=next((shape.use for shape in here if shape.use), use),
-                glazing=next((shape.glazing for shape in here if shape.glazing is not None), None),
+                use=said.use,
+                glazing=said.glazing,
                 walls=storeys[-1].walls if alike else _walls(plan, beside, underground=cut_m < 0),
                 roof=_uncovered(plan, above, plan_at(neighbours, ceiling_m + TOUCH_M)),
                 on_ground=underside if on_ground else EMPTY,
                 over_air=EMPTY if on_ground else underside,
             )
         )
+    name = descriptions.name
+    if storeys and not grounded and not storeys[0].over_air.is_empty:
+        warnings.append(
+            f"'{name}' starts higher than what it touches, so its floor is taken to be over open air."
+        )
+    if descriptions.disagree:
+        warnings.append(
+            f"Parts of '{name}' that share a storey differ in use, glazing or storey height, and the largest "
+            "decides; give them different names to keep each."
+        )
     return tuple(storeys)
 
 
-def _levels(base_m: float, top_m: float, height_m: float) -> list[tuple[float, float]]:
+def _levels(base_m: float, top_m: float, descriptions: Descriptions) -> list[tuple[float, float]]:
     """The floor of each storey and the height of its cut. Basements count down from the ground."""
-    below = round(-base_m / height_m + 0.001) if base_m < 0 < top_m else 0
-    first_m = 0.0 if below else base_m
-    floors_m = [base_m * (1 - n / below) for n in range(below)]
-    floors_m += [first_m + n * height_m for n in range(int((top_m - first_m) / height_m + 0.49))]
-    ceilings_m = [*floors_m[1:], floors_m[-1] + height_m] if floors_m else []
-    cuts = [(low, (low + high) / 2 + 0.001) for low, high in zip(floors_m, ceilings_m, strict=True)]
-    return cuts or [(base_m, (base_m + top_m) / 2)]
+
+    def height_m(floor_m: float) -> float:
+        return descriptions.at(floor_m + PROBE_M).storey_height_m
+
+    below = round(-base_m / height_m(base_m) + 0.001) if base_m < 0 < top_m else 0
+    levels_m = [base_m * (1 - n / below) for n in range(below)] + [0.0 if below else base_m]
+    while levels_m[-1] + 0.51 * (step_m := height_m(levels_m[-1])) <= top_m:
+        levels_m.append(round(levels_m[-1] + step_m, 6))
+    return [(low, (low + high) / 2 + 0.001) for low, high in pairwise(levels_m)] or [
+        (base_m, (base_m + top_m) / 2)
+    ]
 
 
 def _rooms(plan: Region) -> Region:
@@ -103,12 +122,6 @@ def _rooms(plan: Region) -> Region:
 
 def _uncovered(plan: Region, next_plan: Region, neighbours: Region) -> Region:
     return EMPTY if plan is next_plan else subtract(subtract(plan, next_plan), neighbours)
-
-
-def _largest_first(shapes: Sequence[Shape], z_m: float) -> list[Shape]:
-    described = (shape for shape in shapes if shape.use or shape.glazing is not None)
-    here = [shape for shape in described if shape.body.bounds[0, 2] <= z_m < shape.body.bounds[1, 2]]
-    return sorted(here, key=lambda shape: -shape.body.outline.area)
 
 
 def _walls(plan: Region, neighbours: Region, underground: bool) -> tuple[Wall, ...]:

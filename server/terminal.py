@@ -71,7 +71,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     """The first column is text and the rest are numbers."""
     made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for n, heading in enumerate(headings):
-        made.add_column(heading, justify="right" if n else "left", min_width=0 if n or len(headings) > 4 else 16)
+        made.add_column(
+            heading, justify="right" if n else "left", min_width=0 if n or len(headings) > 4 else 16
+        )
     listed = list(rows)
     for row in listed[:MOST_ROWS]:
         made.add_row(*row)

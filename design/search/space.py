@@ -74,14 +74,30 @@ class Space:
         blocks = study.buildings if drawn and not geometry and not study.massing.buildings_file else ()
         found = {v.name: v for number, block in enumerate(blocks) for v in _of_block(block, number)}
         self._aliases = {name: variable.key for name, variable in found.items()}
-        for name, span in (dict(study.variables) | dict(variables or {})).items():
-            same_key = [other for other, variable in found.items() if variable.key == name]
-            found = {other: variable for other, variable in found.items() if other not in same_key}
-            found[name] = self._variable(name, span)
+        given = dict(study.variables) | dict(variables or {})
+        for name, span in given.items():
+            variable = self._variable(name, span)
+            for other in [
+                v.name for v in found.values() if v.key == variable.key and v.key and v.name != name
+            ]:
+                if other in given:
+                    raise InputError(f"the variables '{other}' and '{name}' set the same key.")
+                del found[other]
+            found[name] = variable
         self.variables = list(found.values())
 
     def key_of(self, name: str) -> str | None:
-        return self._aliases.get(name, None if self.geometry and "." not in name else name)
+        """A building's keys may start with its name, with or without `buildings.` before it."""
+        if name in self._aliases or (self.geometry and "." not in name):
+            return self._aliases.get(name)
+        for number, block in enumerate(self.study.buildings):
+            starts = [
+                f"buildings.{block.name}.",
+                *[f"{block.name}."] * (block.name not in Study.model_fields),
+            ]
+            if block.name and (start := next(filter(name.startswith, starts), None)):
+                return f"buildings.{number}.{name.removeprefix(start)}"
+        return name
 
     def values(self, places: Sequence[float] | Floats) -> Values:
         return {

@@ -5,7 +5,7 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,10 @@ class Store:
     def get(self, key: str) -> list[Design] | None:
         with self._using():
             row = self._database.execute("SELECT designs FROM evaluations WHERE key = ?", [key]).fetchone()
-        return _unpacked(row[0]) if row else None
+        # A damaged row is as good as none: its design is evaluated again.
+        with suppress(zlib.error, ValueError, TypeError):
+            return _unpacked(row[0])
+        return None
 
     def put(self, key: str, designs: list[Design]) -> None:
         packed = zlib.compress(f"[{','.join(design.to_json() for design in designs)}]".encode())

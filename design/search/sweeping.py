@@ -94,22 +94,21 @@ def _sampled(space: Space, samples: int, seed: int) -> list[Values]:
     ]
 
 
-def _names_a_variable(heading: str) -> bool:
-    return bool(re.fullmatch(r"(?i:in:)[^,;\t|]+|(?!\d)[\w -]+(\.[\w -]+)*\.\w+", heading))
-
-
 def read_designs(path: Path, study: Study) -> list[Values]:
     """A row for each design, headed by variables or study keys. A sweep's own CSV file will do."""
-    table = read_table(path, "designs file", _names_a_variable)
-    marked = [heading for heading in table.headings if heading.lower().startswith("in:")]
+    tables = "|".join(
+        re.escape(name) for name in (*Study.model_fields, *(b.name for b in study.buildings if b.name))
+    )
+    variable = re.compile(rf"in:[^,;\t|]+|({tables}|building \d+)\.[^,;\t|]+", re.IGNORECASE)
+    table = read_table(path, "designs file", lambda heading: bool(variable.fullmatch(heading)))
     known = {variable.name.lower(): variable.name for variable in Space(study).variables}
     columns = {}
-    for heading in marked or filter(None, table.headings):
-        name = heading[3:].strip() if marked else heading
-        name = known.get(
-            name.lower(), name if name.startswith(("buildings.", "cells.", "uses.")) else name.lower()
-        )
-        columns[name] = [parse_value(text) if text else None for text in table.texts(heading)]
+    for heading in table.headings:
+        if heading and not heading.lower().startswith("out:") and heading not in ("status", "reason"):
+            name = re.sub(r"(?i)^in:\s*", "", heading)
+            plain = name.lower().partition(".")[0] in set(Study.model_fields) - {"buildings", "cells", "uses"}
+            name = known.get(name.lower(), name.lower() if plain else name)
+            columns[name] = [parse_value(text) if text else None for text in table.texts(heading)]
     _check_count(len(table.rows))
     # An empty cell leaves the study's own value.
     return [

@@ -81,7 +81,7 @@ class StoreSettings(PlantSettings):
 
 
 class HubSettings(Settings):
-    target: float = Field(ge=-5, le=5)
+    target: float = Field(ge=-100, le=5)
     """Carbon reduction from the reference, as a fraction; above 1 the district offsets more than it emits."""
     time: Literal["mean_days"]
     """The hours that stand for the year: `mean_days` is the mean day of each month."""

@@ -1,11 +1,9 @@
 """What a GIS feature's fields, or a Rhino object's user text, say about a building."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from morphohub.geometry.errors import InputError
 from morphohub.geometry.readers.reading import Options
 from morphohub.geometry.units import metres_per
 
@@ -35,70 +33,73 @@ def field_key(name: object) -> str:
     return re.sub(r"[\s:_-]+", "_", str(name).strip().lower())
 
 
+_LENGTH = re.compile(r"(\d*[.,]?\d+(?:e[+-]?\d+)?)\s*(m|mm|ft|')?", re.IGNORECASE)
+
+
 class Attributes:
-    def __init__(
-        self, fields: Mapping[str, Any], label: str, options: Options, metres_per_unit: float
-    ) -> None:
-        self._fields = {
-            field_key(name): value
-            for name, value in fields.items()
-            if value is not None and str(value).strip()
-        }
-        self._label, self._options, self._scale = label, options, metres_per_unit
+    """`doubts` gathers what is stated but cannot be used, in words that follow a count."""
+
+    def __init__(self, fields: Mapping[str, Any], options: Options, metres_per_unit: float) -> None:
+        texts = {field_key(name): str(value).strip() for name, value in fields.items() if value is not None}
+        self._fields = {key: text for key, text in texts.items() if text}
+        self._options, self._scale = options, metres_per_unit
+        self.doubts: set[str] = set()
+        named = options.height_field or options.storeys_field
+        self._stated_height_m = self._length_m([options.height_field or ""] if named else HEIGHT_FIELDS)
+        self._storeys = round(
+            self._number([options.storeys_field] if options.storeys_field else STOREY_FIELDS)
+        )
 
     @property
     def name(self) -> str | None:
-        return str(self._fields.get("name", "")).strip() or None
+        return self._fields.get("name")
 
     @property
     def use(self) -> str | None:
-        said = str(self._fields.get("use", self._fields.get("building_type", ""))).strip().lower()
-        return dict(self._options.layer_uses).get(said)
+        uses = dict(self._options.layer_uses)
+        if (said := self._fields.get("use")) and said.lower() not in uses:
+            self.doubts.add(f"unknown use(s) '{said[:30]}' (see massing.layer_uses)")
+        return uses.get((said or self._fields.get("building_type", "")).lower())
+
+    @property
+    def base_m(self) -> float:
+        return self._length_m(["min_height"])
 
     @property
     def height_m(self) -> float | None:
-        by_storeys_m = (self._storeys or 0) * (
-            self._number(["storey_height_m"]) or self._options.storey_height_m
-        )
+        by_storeys_m = self._storeys * (self._number(["storey_height_m"]) or self._options.storey_height_m)
         return self._stated_height_m or by_storeys_m or self._options.height_m
 
-    @property
-    def storey_height_m(self) -> float | None:
-        height_m = self._stated_height_m / self._storeys if self._stated_height_m and self._storeys else None
-        height_m = self._number(["storey_height_m"]) or height_m
-        return height_m if height_m and 2 <= height_m <= 30 else None
+    def storey_height_m(self, height_m: float) -> float | None:
+        """For a body of this height."""
+        each_m = self._number(["storey_height_m"]) or (height_m / self._storeys if self._storeys else None)
+        if each_m and not 2 <= each_m <= 30:
+            self.doubts.add("storey count(s) that would make storeys under 2 m or over 30 m")
+            return None
+        return each_m
 
     @property
     def glazing(self) -> float | None:
-        if (share := self._number(["glazing"])) is not None and share > 0.95:
-            raise InputError(f"{self._label} has glazing = {share:g}, which must be a number from 0 to 0.95.")
-        return share
+        if (share := self._number(["glazing"])) > 0.95:
+            self.doubts.add("glazing share(s) above 0.95")
+        return share if 0 < share <= 0.95 or self._fields.get("glazing") in ("0", "0.0") else None
 
-    @property
-    def _storeys(self) -> int | None:
-        named = self._options.storeys_field
-        return round(self._number([named] if named else STOREY_FIELDS) or 0) or None
+    def _number(self, names: Iterable[str]) -> float:
+        return self._first(names)[0]
 
-    @property
-    def _stated_height_m(self) -> float | None:
-        options = self._options
-        names = (
-            [options.height_field] if options.height_field else () if options.storeys_field else HEIGHT_FIELDS
-        )
-        key = next((key for key in map(field_key, names) if key in self._fields), "")
-        # The unit may follow the value, as OpenStreetMap has it, or end the field's name.
-        unit = re.search(r"(?:[\d\s_])(m|ft|mm)$", str(self._fields.get(key, "")).strip()) or re.search(
-            r"_(m|ft|mm)$", key
-        )
-        return (self._number([key]) or 0) * (metres_per(unit[1]) if unit else self._scale) or None
+    def _length_m(self, names: Iterable[str]) -> float:
+        value, unit = self._first(names)
+        return value * (metres_per(unit.replace("'", "ft")) if unit else self._scale)
 
-    def _number(self, names: Iterable[str]) -> float | None:
-        """None also for the negative numbers that GIS files use to mean unknown."""
-        if (key := next((key for key in map(field_key, names) if key in self._fields), None)) is None:
-            return None
-        text = re.sub(r"\s*(m|ft|mm)$", "", str(self._fields[key]).strip())
-        try:
-            value = float(re.sub(r",(?=\d\d?$)", ".", text))
-        except ValueError:
-            raise InputError(f"{self._label} has {key} = '{text[:40]}', which is no number.") from None
-        return value if 0 <= value < math.inf else None
+    def _first(self, names: Iterable[str]) -> tuple[float, str]:
+        """The first value above 0, since GIS files write 0 or -9999 for unknown, and any unit."""
+        for key in (key for key in map(field_key, names) if key in self._fields):
+            text = self._fields[key]
+            if (found := _LENGTH.fullmatch(text)) and not re.search(r",\d{3}", text):
+                # The unit may follow the value, as OpenStreetMap has it, or end the field's name.
+                suffix = key.rpartition("_")[2]
+                if 0 < (value := float(found[1].replace(",", "."))) < 1e7:
+                    return value, found[2] or (suffix if suffix in ("m", "ft", "mm") else "")
+            elif not text.startswith("-"):
+                self.doubts.add(f"value(s) of {key} that cannot be read as a number")
+        return 0, ""

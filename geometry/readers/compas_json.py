@@ -15,6 +15,8 @@ from morphohub.geometry.errors import InputError, InvalidDesignError
 FARTHEST_M = 1e8
 DEEPEST_NESTING = 20
 
+# COMPAS names a mesh after its class, or after the shape that it was made from.
+_AUTOMATIC_NAMES = {"Mesh", "Box", "Sphere", "Cylinder", "Cone", "Capsule", "Torus", "Polyhedron"}
 _LONE_SURROGATE = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.IGNORECASE)
 
 
@@ -37,7 +39,9 @@ def shapes_from_compas(
         data = item.get("data", item.get("value"))
         attributes = _table(_table(data).get("attributes")) | _table(item.get("attributes"))
         name = item.get("name") or attributes.get("name")
-        name = None if name in (None, "Mesh") else _printable(name) or None  # COMPAS 1 names every mesh so.
+        name = _printable(name or "") or None
+        if name in _AUTOMATIC_NAMES and item["dtype"] == "compas.datastructures/Mesh":
+            name = None
         label = f"'{name}'{source}" if name else f"{role} {number}{source}"
         shapes.append(
             Shape(

@@ -15,6 +15,7 @@ import shapely
 from morphohub.geometry.assembly import LOWEST_M
 from morphohub.geometry.bodies import Prism, Shape
 from morphohub.geometry.errors import InputError
+from morphohub.geometry.grouping import overlap, unique_names
 from morphohub.geometry.polygons import polygons_in, without_slivers
 from morphohub.geometry.readers.attributes import Attributes, field_key
 from morphohub.geometry.readers.projection import height_unit_m, in_metres
@@ -36,7 +37,8 @@ class Features:
 def geojson_features(document: dict[str, Any], source: str) -> Features:
     try:
         features = document.get("features", [document if "geometry" in document else {"geometry": document}])
-        crs = ((document.get("crs") or {}).get("properties") or {}).get("name")
+        stated = (document.get("crs") or {}).get("properties") or {}
+        crs = stated.get("name") or (f"EPSG:{stated['code']}" if "code" in stated else None)
         fields = [dict(feature.get("properties") or {}) for feature in features]
         return Features(source, [feature.get("geometry") for feature in features], fields, crs and str(crs))
     except (AttributeError, TypeError, ValueError):
@@ -73,7 +75,7 @@ def shapefile_features(path: Path) -> Features:
 
 
 def footprints(features: Features, options: Options) -> Reading:
-    """All stand on level ground at z = 0."""
+    """The ground is level, at z = 0."""
     source, skipped = features.source, Counter[str]()
     regions = np.array([*map(_region, features.geometries)])
     if not len(regions) or shapely.is_empty(regions).all():
@@ -89,37 +91,40 @@ def footprints(features: Features, options: Options) -> Reading:
             f"{source} was put on a grid in metres whose origin is its own centre; place the "
             "buildings on that."
         )
-    height_scale = metres_per(options.units) if options.units in ("ft", "feet", "m") else height_unit_m(crs)
+    height_scale = metres_per(options.units) if options.units else height_unit_m(crs)
+    if crs is None:
+        regions = shapely.transform(regions, lambda xy: xy * height_scale)
+        projected = replace(projected, regions=regions, metres_per_unit=height_scale)
+    elif height_scale < 0.1:
+        height_scale = height_unit_m(crs)  # Millimetres are meant for a model that is drawn on the map.
     if height_scale != 1 and not options.units:
         warnings.append(
             f"The map {source} is in feet, so its heights are taken to be too; --units m says otherwise."
         )
+    described = [Attributes(fields, options, height_scale) for fields in features.fields]
     shapes = []
-    for number, (region, fields) in enumerate(zip(projected.regions, features.fields, strict=True), start=1):
-        attributes = Attributes(fields, f"feature {number} of {source}", options, height_scale)
-        name, height_m = attributes.name or f"Building {number}", attributes.height_m
-        parts = [part for part in polygons_in(region) if part.area >= SMALLEST_ROOM_M2]
-        if not parts or not height_m or (options.role == "building" and height_m < LOWEST_M):
-            skipped[
-                "feature(s) "
-                + (
-                    "with no area"
-                    if not parts
-                    else "too low for a storey"
-                    if height_m
-                    else "without a height"
-                )
-            ] += 1
-            continue
-        described = (
-            name,
-            attributes.use,
-            attributes.storey_height_m,
-            attributes.glazing,
-            projected.metres_per_unit,
-        )
-        plan = parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts)
-        shapes.append(Shape(Prism(plan, 0.0, height_m), f"'{name}' in {source}", *described))
+    # Each feature is a building of its own, also where a street's houses all bear one name.
+    for name, region, said in zip(
+        unique_names([said.name for said in described]), projected.regions, described, strict=True
+    ):
+        parts, top_m = [part for part in polygons_in(region) if part.area >= SMALLEST_ROOM_M2], said.height_m
+        if not parts or not top_m:
+            skipped["feature(s) without a height" if parts else "feature(s) with no area"] += 1
+        elif top_m - said.base_m < (LOWEST_M if options.role == "building" else 0.01):
+            skipped["feature(s) too low for a storey"] += 1
+        else:
+            body = Prism(
+                parts[0] if len(parts) == 1 else shapely.MultiPolygon(parts), float(said.base_m), top_m
+            )
+            inside = (
+                (said.use, said.storey_height_m(top_m), said.glazing)
+                if options.role == "building"
+                else (None,) * 3
+            )
+            shapes.append(
+                Shape(body, f"'{name}' in {source}", name, *inside, metres_per_unit=projected.metres_per_unit)
+            )
+        skipped.update(said.doubts)
     if not shapes:
         raise InputError(
             f"no footprint in {source} has both an area and a height; name the field with "
@@ -155,7 +160,7 @@ def _crs(features: Features, regions: Any, options: Options) -> tuple[str | None
         and np.median(shapely.area(regions)) < 1e-3
     ):
         return "EPSG:4326", []
-    return None, [
+    return None, [] if options.units else [
         f"{features.source} names no coordinate system, so metres are assumed; massing.crs says otherwise."
     ]
 
@@ -166,11 +171,7 @@ def _without_overlaps(shapes: list[Shape], source: str, warnings: list[str]) -> 
     rank = np.argsort(np.argsort([-shape.body.bounds[1, 2] for shape in shapes], kind="stable"))
     trimmed: dict[int, Any] = {}
     for a, b in shapely.STRtree(outlines).query(outlines, "intersects").T.tolist():
-        if (
-            rank[a] > rank[b]
-            and shapes[a].name != shapes[b].name
-            and not without_slivers(outlines[a] & outlines[b]).is_empty
-        ):
+        if rank[a] > rank[b] and overlap(shapes[a].body, shapes[b].body):
             trimmed[a] = without_slivers(trimmed.get(a, outlines[a]) - outlines[b])
     if trimmed:
         warnings.append(f"{len(trimmed)} footprints in {source} overlapped a taller one, and were trimmed.")

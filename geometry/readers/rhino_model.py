@@ -228,7 +228,7 @@ class _Collector:
         )
 
     def _attributes(self, item: _Object) -> Attributes:
-        return Attributes(item.text, self._label(item), self._options, self._scale)
+        return Attributes(item.text, self._options, self._scale)
 
     def _height_m(self, item: _Object) -> float | None:
         return self._attributes(item).height_m
@@ -237,12 +237,9 @@ class _Collector:
         uses, attributes = dict(self._options.layer_uses), self._attributes(item)
         names = [item.layer.lower(), *reversed(item.layer.lower().split("::"))]
         use = attributes.use or next((uses[name] for name in names if name in uses), None)
-        return Shape(
-            body,
-            self._label(item),
-            item.name,
-            use,
-            attributes.storey_height_m,
+        storey_height_m, glazing = (
+            attributes.storey_height_m(float(np.ptp(body.bounds[:, 2]))),
             attributes.glazing,
-            self._scale,
         )
+        self.skipped.update(attributes.doubts)
+        return Shape(body, self._label(item), item.name, use, storey_height_m, glazing, self._scale)

@@ -1,5 +1,6 @@
 """Commands for many designs."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -19,7 +20,7 @@ Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Da
 Afresh = Annotated[bool, Option("--no-cache", help="Start afresh, and resume nothing.")]
 
 
-@options.with_study(engine="fast")
+@options.with_study(presets=["demand.engine=fast"])
 def sweep(
     study: "Study",
     name: str | None,
@@ -57,7 +58,7 @@ def sweep(
     _present(run, out or options.default_folder("sweep", name), as_json, workers, scheduler, no_cache)
 
 
-@options.with_study(without=["target"], engine="fast")
+@options.with_study(without=["target"], presets=["demand.engine=fast"])
 def optimize(
     study: "Study",
     name: str | None,
@@ -88,7 +89,7 @@ def optimize(
     texts = [
         part
         for text in target or []
-        for part in (text.split(",") if isinstance(parse_value(text), str) else [text])
+        for part in (text.split(",") if not re.fullmatch(r"[01],\d+", text) else [text])
     ]
     settings: dict[str, object] = {
         "method": method,

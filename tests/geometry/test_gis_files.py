@@ -102,3 +102,25 @@ def test_a_shapefile_that_is_not_whole(solar, tmp_path):
     path.with_suffix(".dbf").unlink()
     with pytest.raises(InputError, match=r"lacks its \.dbf"):
         solar(path)
+
+
+def test_units_scale_a_file_without_a_system(solar, tmp_path):
+    path = geojson(tmp_path / "b.geojson", ([(0, 0), (100, 0), (100, 50), (0, 50), (0, 0)], {"height": 30}))
+    assert solar(path, units="ft").buildings[0].volume_m3 == approx(150_000 * 0.3048**3)
+
+
+def test_untidy_fields(solar, tmp_path):
+    fields = [
+        {"name": "Building 1", "height_m": 0, "height": "40'", "levels": 4},
+        {"height": 8, "levels": "3;4", "use": "Wohnen"},
+        {"height": 6, "levels": 4},
+    ]
+    result = solar(
+        geojson(tmp_path / "b.geojson", *((footprint(10 * n, 0, 10, 10), f) for n, f in enumerate(fields)))
+    )
+    assert [(b.name, b.storeys) for b in result.buildings] == [
+        ("Building 1", 4),
+        ("Building 2", 2),
+        ("Building 3", 1),
+    ]
+    assert all(words in result.warnings[-1] for words in ("'Wohnen'", "of levels", "under 2 m"))

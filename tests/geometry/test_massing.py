@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 import shapely
-from compas.geometry import Box, Frame
+from compas.datastructures import Mesh
+from compas.geometry import Box, Frame, Sphere
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -256,3 +257,47 @@ def test_footprints_keep_their_volume_and_floor(radii_m, storeys):
 def test_far_context_is_left_out_with_a_warning():
     massing = massing_of([box(0, 0, 0, 10, 10, 4)], [box(5000, 0, 0, 10, 10, 20)])
     assert (massing.context, "too far" in massing.warnings[0]) == ((), True)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_level_takes_the_storey_height_of_its_own_solid(order):
+    solids = [
+        box(0, 0, 0, 20, 20, 6, "A", storey_height_m=6),
+        box(0, 0, 6, 10, 10, 9, "A", storey_height_m=3),
+    ]
+    massing = massing_of(solids[::order])
+    assert ([storey.height_m for storey in massing.buildings[0].storeys], massing.floor_area_m2) == (
+        [6, 3, 3, 3],
+        approx(700),
+    )
+    assert not massing.warnings
+
+
+def test_an_annex_does_not_decide_for_its_storey():
+    massing = massing_of(
+        [box(30, 0, 0, 4, 4, 4, "A", use="flats", glazing=0.9), box(0, 0, 0, 30, 10, 4, "A")]
+    )
+    (storey,) = massing.buildings[0].storeys
+    assert (storey.use, storey.glazing, "the largest decides" in massing.warnings[0]) == (
+        "office",
+        None,
+        True,
+    )
+
+
+def test_a_roof_drawn_as_its_own_solid_covers_the_whole_box():
+    roof = mapped(extrusion([(0, 4), (10, 4), (5, 5)], 20), lambda x, y, z: (x, z, y))
+    assert [
+        s.face.tilt_deg > 10 for s in massing_of([box(0, 0, 0, 10, 20, 4), roof]).surfaces if s.kind == "roof"
+    ] == [True, True]
+
+
+def test_the_names_that_compas_makes_up_part_nothing():
+    shapes = Box(20, 20, 4, Frame([0, 0, 2])), Sphere(3, point=[0, 0, 4])
+    assert len(massing_of([Mesh.from_shape(shape) for shape in shapes]).buildings) == 1
+
+
+def test_a_floor_on_stilts_is_over_air():
+    stilts = [box(x, y, 0, 0.5, 0.5, 4) for x in (0, 19.5) for y in (0, 9.5)]
+    (storey,) = massing_of([box(0, 0, 4, 20, 10, 4), *stilts]).buildings[0].storeys
+    assert (storey.on_ground.area, storey.over_air.area) == (0, approx(200))

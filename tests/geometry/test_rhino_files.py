@@ -97,7 +97,7 @@ def test_each_kind_unit_and_place_gives_the_same_result(solar, make, units, metr
 
 def test_a_round_extrusion_with_a_hole(solar):
     tube = rhino3dm.Extrusion.Create(rhino3dm.Circle(10).ToNurbsCurve(), 8, True)
-    assert tube.AddInnerProfile(rectangle(-11, -1, 2, 2))  # Measured from the start of the circle.
+    assert tube.AddInnerProfile(rectangle(-1, 9, 2, 2))  # Measured from the start of the circle.
     for geometry in (tube, rhino3dm.Extrusion.Create(rhino3dm.Circle(10).ToNurbsCurve(), 8, True)):
         assert solar(Model().add(geometry)).result.floor_area_m2 == approx(
             2 * (100 * math.pi - 4 * (geometry is tube)), rel=0.01

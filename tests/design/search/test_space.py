@@ -82,3 +82,30 @@ def test_designs_from_a_spreadsheet(tmp_path):
     )
     designs = read_designs(tmp_path / "d.csv", Study.load("four-offices"))
     assert designs == [{"glazing.ratio": 0.3, "South-west.storeys": 2}, {"glazing.ratio": 0.45}]
+
+
+def test_a_building_goes_by_its_name_in_any_spelling():
+    study = Study.load("four-offices")
+    space = Space(study, {"buildings.South-west.storeys": [2], "North-east.glazing": [0.3]})
+    assert [(v.name, v.key) for v in space.variables[-2:]] == [
+        ("buildings.South-west.storeys", "buildings.0.storeys"),
+        ("North-east.glazing", "buildings.3.glazing"),
+    ]
+    assert len(space.variables) == 36
+    with pytest.raises(InputError, match="the same key"):
+        Space(study, {"South-west.storeys": [1, 2], "buildings.0.storeys": [1]})
+
+
+@pytest.mark.parametrize(
+    ("text", "design"),
+    [
+        ("Designs v1.2\nglazing.ratio\n0,3\n", {"glazing.ratio": 0.3}),
+        (
+            "in:glazing.ratio,out:profit,status,hub.target\n0.3,12,ok,90%\n",
+            {"glazing.ratio": 0.3, "hub.target": 0.9},
+        ),
+    ],
+)
+def test_designs_in_one_column_or_added_to_a_sweeps_file(tmp_path, study, text, design):
+    (tmp_path / "d.csv").write_text(text)
+    assert read_designs(tmp_path / "d.csv", study) == [design]
