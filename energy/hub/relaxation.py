@@ -20,6 +20,8 @@ from morphohub.geometry.arrays import Bools, Floats, Ints
 TOLERANCE = 1e-7
 # Devex pricing is the quickest to restart, and the model is scaled well enough as it is written.
 OPTIONS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
+LEAST_TIME_LIMIT_S = 60.0
+"""The linear programs get this long even when the proof gets less: without them there is no system."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +62,12 @@ class Relaxation:
     def __init__(self, program: Program, case: Case, start: Start) -> None:
         self.program, self.case = program, case
         self._waiting, self._lazy = dict(start.waiting), start.lazy.copy()
+        self._time_limit_s = max(case.settings.time_limit_s, LEAST_TIME_LIMIT_S)
         surfaces = program.columns.indices(SURFACES)
         self._rows, self._columns = start.rows, np.append(start.columns, surfaces)
-        self._highs = highs.load(program, self._rows, self._columns, OPTIONS)
+        self._highs = highs.load(
+            program, self._rows, self._columns, OPTIONS | {"time_limit": self._time_limit_s}
+        )
         self._position = np.zeros(len(program.cost), dtype=np.int32)
         self._position[self._columns] = np.arange(len(self._columns))
         self._carbon_row = int(np.flatnonzero(self._rows == program.rows.index("carbon"))[0])
@@ -118,6 +123,7 @@ class Relaxation:
             self._highs.clearSolver()
             self._highs.resetOptions()
             self._highs.silent()
+            self._highs.setOptionValue("time_limit", self._time_limit_s)
             self._highs.run()
         if self._highs.getModelStatus() in highs.INFEASIBLE:
             return None
