@@ -15,6 +15,7 @@ from morphohub.design.calibrations import calibrations_of, typical_envelope
 from morphohub.design.climate import sky_of, weather_of, weather_warnings
 from morphohub.design.limits import check_limits
 from morphohub.design.result import Result
+from morphohub.design.schema import Limits
 from morphohub.design.shapes import gather_shapes
 from morphohub.design.study import Study
 from morphohub.energy.calendar import HOURS
@@ -91,16 +92,15 @@ def evaluate_solar(
     return Stages(study, buildings, context, cache, progress).through_solar()
 
 
-def warm_up(study: Study, calibrate: bool, progress: Progress = quiet) -> None:
+def warm_up(study: Study, calibrate: bool) -> None:
     """Load and compile what a study's first evaluation would wait for, and calibrate the fast engine."""
     uses = dict.fromkeys(entry.use or study.massing.use for entry in (*study.buildings, *study.cells))
     sheds = [
         Shape(extrude([(n * 20, 0), (n * 20 + 9, 0), (n * 20, 9)], [], 0, 4, ""), "", use=use)
         for n, use in enumerate(uses or [study.massing.use])
     ]
-    stages = Stages(
-        study.with_keys({"site.ground_m": None, "demand.engine": "fast"}), sheds, [], progress=progress
-    )
+    unlimited = study.model_copy(update={"limits": Limits()})
+    stages = Stages(unlimited.with_keys({"site.ground_m": None, "demand.engine": "fast"}), sheds, [])
     if calibrate:
         stages.through_hub()
     else:

@@ -52,8 +52,8 @@ def optimize(
     identity = {"kind": "search", "engine": engine}
     execution = execution or Execution()
     with Runner(space, engine, len(jobs) * plan.budget, identity, execution, buildings, context) as runner:
-        # One design more than there are workers is under way, so that none waits for the slowest.
-        window = 1 if runner.workers == 1 else -(-(runner.workers + 1) // len(jobs))
+        # Two designs more than there are workers are under way, so that none waits for the slowest.
+        window = 1 if runner.workers == 1 else -(-(runner.workers + 2) // len(jobs))
         searches = [_Search(runner, group, seed, window) for group, seed in jobs]
         with ThreadPoolExecutor(len(searches)) as threads:
             try:
