@@ -30,9 +30,6 @@ class Table:
     line_numbers: list[int]
     delimiter: str
 
-    def has(self, heading: str) -> bool:
-        return column_key(heading) in map(column_key, self.headings)
-
     def texts(self, heading: str) -> list[str]:
         found = [n for n, name in enumerate(self.headings) if column_key(name) == column_key(heading)]
         if len(found) > 1:

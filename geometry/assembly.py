@@ -52,12 +52,12 @@ def build_massing(
         ground_m = _guess_ground_m(solids, context, warnings)
     frame = _frame(solids, north_deg, ground_m)
     groups = group_into_buildings([replace(s, body=s.body.mapped(frame.to_massing)) for s in solids])
-    stacks = [stack([shape.body for shape in shapes]) for shapes in groups.values()]
     if len(groups) > MOST_BUILDINGS:
         raise InputError(
             f"there are {len(groups):,} buildings, and a design may have {MOST_BUILDINGS:,}; make "
             "some context."
         )
+    stacks = [stack([shape.body for shape in shapes]) for shapes in groups.values()]
     obstacles = [
         shape.body.mapped(frame.to_massing) for shape in _casting_shade(context, solids, ground_m, warnings)
     ]

@@ -8,10 +8,9 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from morphohub.energy.calendar import HOUR_OF_DAY, IS_WEEKDAY
-from morphohub.energy.settings import Settings
+from morphohub.energy.settings import Settings, Share
 from morphohub.geometry.arrays import Floats
 
-Share = Annotated[float, Field(ge=0, le=1)]
 GlazingRatio = Annotated[float, Field(ge=0, le=0.95)]
 DayProfile = Annotated[tuple[Share, ...], Field(min_length=24, max_length=24)]
 Insulation = Annotated[float, Field(ge=0, le=0.6)]

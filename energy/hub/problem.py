@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.compiler import Template
 from morphohub.energy.hub.model import Hub
@@ -13,7 +14,7 @@ from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.technologies import TECHNOLOGIES
 from morphohub.energy.hub.technologies.pv import add_surfaces
 from morphohub.energy.hub.timeline import mean_days
-from morphohub.energy.hub.values import HOURS_A_YEAR, HubInput
+from morphohub.energy.hub.values import HubInput
 
 
 class Branch(Enum):
@@ -71,9 +72,9 @@ def _warm_start(settings: HubSettings, branch: Branch) -> Start:
 
 def _made_up_district() -> HubInput:
     """Offices in a temperate climate, with room for enough PV to offset all their carbon."""
-    hour = np.arange(HOURS_A_YEAR)
+    hour = np.arange(HOURS)
     clock = hour % 24 + 0.5
-    winter = np.cos(2 * np.pi * (hour / HOURS_A_YEAR - 0.04))
+    winter = np.cos(2 * np.pi * (hour / HOURS - 0.04))
     at_work = (clock > 7) & (clock < 18)
     # Some heat in every hour gives heat a price even in summer; at a price of 0, a store would seem to pay.
     heating_kw = 0.01 + 20 * np.maximum(winter + 0.2, 0) * (1 + 3 * at_work)

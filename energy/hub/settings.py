@@ -4,11 +4,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from morphohub.energy.settings import Settings
+from morphohub.energy.settings import Settings, Share
 
 Money = Annotated[float, Field(ge=0, le=1e12)]
 Carbon = Annotated[float, Field(ge=0, le=10)]
-Share = Annotated[float, Field(ge=0, le=1)]
 Efficiency = Annotated[float, Field(ge=0.01, le=1)]
 
 

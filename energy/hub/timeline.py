@@ -5,9 +5,8 @@ from functools import cache
 
 import numpy as np
 
+from morphohub.energy.calendar import DAYS_IN_MONTH
 from morphohub.geometry.arrays import Floats, Ints
-
-DAYS_A_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,4 +41,4 @@ class Timeline:
 @cache
 def mean_days() -> Timeline:
     """The mean day of each month."""
-    return Timeline(np.repeat(np.arange(12), DAYS_A_MONTH), cycle_h=24)
+    return Timeline(np.repeat(np.arange(12), DAYS_IN_MONTH), cycle_h=24)

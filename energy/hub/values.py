@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from morphohub.energy.calendar import HOURS
 from morphohub.geometry.arrays import Floats, Ints
 from morphohub.geometry.errors import InputError
-
-HOURS_A_YEAR = 8760
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +28,11 @@ class HubInput:
     def __post_init__(self) -> None:
         surfaces = np.size(self.pv_area_m2)
         for name, shape in (
-            ("heating_kw", (HOURS_A_YEAR,)),
-            ("cooling_kw", (HOURS_A_YEAR,)),
-            ("electricity_kw", (HOURS_A_YEAR,)),
+            ("heating_kw", (HOURS,)),
+            ("cooling_kw", (HOURS,)),
+            ("electricity_kw", (HOURS,)),
             ("pv_area_m2", (surfaces,)),
-            ("irradiance_w_m2", (surfaces, HOURS_A_YEAR)),
+            ("irradiance_w_m2", (surfaces, HOURS)),
         ):
             values = getattr(self, name)
             if np.shape(values) != shape:
