@@ -8,6 +8,7 @@ import numpy as np
 
 from morphohub.design.evaluation import Evaluation
 from morphohub.design.files import write_whole
+from morphohub.design.painting import paint
 from morphohub.design.report.details import details_of
 from morphohub.design.report.pages import design_report
 from morphohub.design.rhino_model import result_3dm
@@ -31,11 +32,12 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
         evaluation.supply,
     )
     names, hourly = [surface.name for surface in result.surfaces], hourly_series(evaluation)
+    painting = paint(evaluation)
     yield "result.json", result.to_json(indent=2) + "\n"
-    yield "details.json", (details := details_of(evaluation)).to_json()
+    yield "details.json", (details := details_of(evaluation, painting)).to_json()
     yield "report.html", design_report(result, details)
     if evaluation.massing:
-        yield "result.3dm", result_3dm(evaluation)
+        yield "result.3dm", result_3dm(evaluation, painting)
     if evaluation.irradiance and not inputs:
         yield "irradiance.csv", _hourly_csv(dict(zip(names, evaluation.irradiance.surface_w_m2, strict=True)))
     if demand:

@@ -1,13 +1,13 @@
-"""The massing painted with sunlight, and the surfaces chosen for PV."""
+"""The massing painted with sunlight and with the value of PV, and the surfaces chosen for PV."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from morphohub.design.evaluation import Evaluation
-from morphohub.design.result import SurfaceResult
+from morphohub.design.result import Result, SurfaceResult
 from morphohub.geometry.arrays import Floats, Ints
 from morphohub.geometry.meshing import DisplayMesh, face_mesh, sample_mesh
 
@@ -15,31 +15,33 @@ SUN_RAMP = np.array(
     [[38, 42, 110], [112, 62, 150], [190, 80, 125], [238, 122, 76], [250, 184, 56], [252, 244, 150]]
 )
 """From shade to full sun. It grows lighter all the way, so it reads with any colour blindness."""
+VALUE_RAMP = np.array([[77, 85, 102], [159, 164, 173], [241, 242, 244], [236, 200, 122], [230, 159, 0]])
+"""From a loss in grey, through white, to a gain in the colour of PV."""
 SMALLEST_PV_M2 = 0.05
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Legend:
     title: str
     unit: str
+    ramp: Ints
+    bottom: float
     top: float
 
     def colours_of(self, values: Floats) -> Ints:
-        stops = np.linspace(0, self.top, len(SUN_RAMP))
-        return (
-            np.column_stack([np.interp(values, stops, channel) for channel in SUN_RAMP.T]).round().astype(int)
-        )
+        channels = [np.interp(values, self.values, channel) for channel in self.ramp.T]
+        return np.column_stack(channels).round().astype(int)
 
     @property
     def values(self) -> Floats:
-        return np.linspace(0, self.top, len(SUN_RAMP))
+        return np.linspace(self.bottom, self.top, len(self.ramp))
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "title": self.title,
             "unit": self.unit,
             "values": self.values.tolist(),
-            "colours": SUN_RAMP.tolist(),
+            "colours": self.ramp.tolist(),
         }
 
 
@@ -51,11 +53,47 @@ class Painting:
     vertex_kwh_m2: Floats
     vertex_surface: Ints
     legend: Legend
-    pv: list[tuple[SurfaceResult, DisplayMesh]]
+    valued: list[tuple[SurfaceResult, DisplayMesh]]
+    """Each surface in the colour of its value for PV; none after the solar stage alone."""
+    value_legend: Legend
+
+    @property
+    def pv(self) -> list[tuple[SurfaceResult, DisplayMesh]]:
+        return [
+            (surface, replace(mesh, colours=None))
+            for surface, mesh in self.valued
+            if (surface.pv_m2 or 0) >= SMALLEST_PV_M2
+        ]
+
+    @property
+    def value_mesh(self) -> DisplayMesh:
+        meshes = [mesh for _, mesh in self.valued]
+        starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes[:-1])])
+        return DisplayMesh(
+            np.concatenate([mesh.vertices for mesh in meshes]),
+            np.concatenate([mesh.faces + start for mesh, start in zip(meshes, starts, strict=True)]),
+            np.concatenate([mesh.colours for mesh in meshes if mesh.colours is not None]),
+        )
 
     def to_dict(self) -> dict[str, Any]:
         pv = [{"name": surface.name, "pv_m2": surface.pv_m2} | mesh.to_dict() for surface, mesh in self.pv]
-        return {"mesh": self.mesh.to_dict(), "legend": self.legend.to_dict(), "pv": pv}
+        document = {"mesh": self.mesh.to_dict(), "legend": self.legend.to_dict(), "pv": pv}
+        if self.valued:
+            document["pv_value"] = {"mesh": self.value_mesh.to_dict(), "legend": self.value_legend.to_dict()}
+        return document
+
+
+def sun_legend(highest_kwh_m2: float) -> Legend:
+    # A round top keeps the colours still while a slider moves.
+    return Legend("Irradiation", "kWh/m² a year", SUN_RAMP, 0, 250 * max(math.ceil(highest_kwh_m2 / 250), 1))
+
+
+def pv_value_legend(result: Result) -> Legend:
+    """As far below zero as above, so that white is where PV just pays."""
+    largest = max([2, *(abs(surface.pv_value_per_m2 or 0) for surface in result.surfaces)])
+    step = 2 * 10 ** math.floor(math.log10(largest / 2))
+    top = step * math.ceil(largest / step)
+    return Legend("Value of PV", f"{result.currency}/m² a year", VALUE_RAMP, -top, top)
 
 
 def paint(evaluation: Evaluation) -> Painting | None:
@@ -70,13 +108,13 @@ def paint(evaluation: Evaluation) -> Painting | None:
     vertex_kwh_m2 = sums / np.bincount(corners, weights)
     vertex_surface = np.empty(len(mesh.vertices), int)
     vertex_surface[corners] = irradiance.samples.face[sample].repeat(4)
-    # A round top keeps the colours still while a slider moves.
-    legend = Legend("Irradiation", "kWh/m² a year", 250 * max(math.ceil(vertex_kwh_m2.max() / 250), 1))
+    legend, value_legend = sun_legend(vertex_kwh_m2.max()), pv_value_legend(evaluation.result)
     place = massing.frame, evaluation.metres_per_unit
-    pv = [
-        (figures, face_mesh(surface.face).placed(*place))
-        for figures, surface in zip(evaluation.result.surfaces, massing.surfaces, strict=True)
-        if (figures.pv_m2 or 0) >= SMALLEST_PV_M2
-    ]
-    coloured = DisplayMesh(mesh.vertices, mesh.faces, legend.colours_of(vertex_kwh_m2)).placed(*place)
-    return Painting(coloured, vertex_kwh_m2, vertex_surface, legend, pv)
+    valued = []
+    for figures, surface in zip(evaluation.result.surfaces, massing.surfaces, strict=True):
+        if figures.pv_value_per_m2 is not None:
+            face = face_mesh(surface.face).placed(*place)
+            colours = value_legend.colours_of(np.full(len(face.vertices), figures.pv_value_per_m2))
+            valued.append((figures, replace(face, colours=colours)))
+    coloured = replace(mesh, colours=legend.colours_of(vertex_kwh_m2)).placed(*place)
+    return Painting(coloured, vertex_kwh_m2, vertex_surface, legend, valued, value_legend)

@@ -4,18 +4,18 @@ import numpy as np
 
 from morphohub.design.evaluation import Evaluation
 from morphohub.design.keys import flattened
-from morphohub.design.painting import Painting, paint
+from morphohub.design.painting import Legend, Painting, paint
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.meshing import DisplayMesh, storey_mesh
 from morphohub.geometry.rhino import RhinoFile
 
 
-def result_3dm(evaluation: Evaluation) -> bytes:
-    massing, painting = evaluation.massing, paint(evaluation)
+def result_3dm(evaluation: Evaluation, painting: Painting | None = None) -> bytes:
+    massing, painting = evaluation.massing, painting or paint(evaluation)
     if massing is None or painting is None:
         raise InputError("this result has no geometry to put in a Rhino file.")
     file = RhinoFile(evaluation.metres_per_unit, massing.frame.north_deg)
-    # All three share their faces, and would flicker if shown together.
+    # These share their faces, and would flicker if shown together.
     file.add_layer("Irradiation", (190, 80, 125))
     file.add_layer("Massing", (170, 170, 170), visible=False)
     file.add_layer("PV", (230, 159, 0), visible=False)
@@ -38,20 +38,25 @@ def result_3dm(evaluation: Evaluation) -> bytes:
     file.add_mesh("Irradiation", "Irradiation", painting.mesh, figures)
     for surface, mesh in painting.pv:
         file.add_mesh("PV", surface.name, mesh, surface.model_dump())
-    _add_legend(file, painting)
+    _add_legend(file, "Legend", painting.legend, painting.mesh, 0.1)
+    if painting.valued:
+        file.add_layer("PV value", (77, 85, 102), visible=False)
+        for surface, mesh in painting.valued:
+            file.add_mesh("PV value", surface.name, mesh, surface.model_dump())
+        _add_legend(file, "PV value", painting.value_legend, painting.mesh, 0.4)
     file.add_document_text(figures)
     return file.to_bytes()
 
 
-def _add_legend(file: RhinoFile, painting: Painting) -> None:
-    """A bar on the ground to the right of the buildings."""
-    low, high = painting.mesh.vertices.min(axis=0), painting.mesh.vertices.max(axis=0)
-    size, legend = (high - low).max(), painting.legend
+def _add_legend(file: RhinoFile, layer: str, legend: Legend, beside: DisplayMesh, gap: float) -> None:
+    """A bar on the ground to the right of the buildings, at `gap` times their size."""
+    low, high = beside.vertices.min(axis=0), beside.vertices.max(axis=0)
+    size = (high - low).max()
     steps = np.linspace(low[1], low[1] + size * 0.6, len(legend.values))
-    vertices = np.array([[high[0] + size * side, y, low[2]] for y in steps for side in (0.1, 0.15)])
+    vertices = np.array([[high[0] + size * side, y, low[2]] for y in steps for side in (gap, gap + 0.05)])
     faces = np.array([0, 1, 3, 2]) + 2 * np.arange(len(steps) - 1)[:, None]
     bar = DisplayMesh(vertices, faces, legend.colours_of(legend.values.repeat(2)))
-    file.add_mesh("Legend", legend.title, bar, {"unit": legend.unit, "top": legend.top})
+    file.add_mesh(layer, legend.title, bar, {"unit": legend.unit, "top": legend.top})
     for value, corner in zip(legend.values, vertices[1::2], strict=True):
-        file.add_label("Legend", f"{value:,.0f}", corner + np.array([size * 0.05, 0, 0]))
-    file.add_label("Legend", f"{legend.title}, {legend.unit}", vertices[-1] + np.array([0, size * 0.08, 0]))
+        file.add_label(layer, f"{value:,.0f}", corner + np.array([size * 0.05, 0, 0]))
+    file.add_label(layer, f"{legend.title}, {legend.unit}", vertices[-1] + np.array([0, size * 0.08, 0]))

@@ -22,6 +22,8 @@ class Port:
     """One of none, str, float, int, bool, point, curve, mesh, brep and geometrybase."""
     access: str = "item"
     """One of item, list and tree."""
+    hidden: bool = False
+    """Its preview is off, for geometry that would flicker through that of another port."""
 
 
 @dataclass(frozen=True)

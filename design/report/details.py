@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from morphohub.design.evaluation import Evaluation
-from morphohub.design.painting import paint
+from morphohub.design.painting import Painting, paint
 from morphohub.design.result import Document
 from morphohub.design.versions import versions
 from morphohub.energy.calendar import MONTH
@@ -46,12 +46,12 @@ class Details(Document):
     """For each day of the year."""
 
 
-def details_of(evaluation: Evaluation) -> Details:
+def details_of(evaluation: Evaluation, painting: Painting | None = None) -> Details:
     hourly_kw = evaluation.demand.by_end_use_kw() if evaluation.demand else {}
     return Details(
         study=evaluation.study.model_dump(mode="json"),
         versions=versions(),
-        model=_model(evaluation),
+        model=_model(evaluation, painting or paint(evaluation)),
         monthly_kwh={use: np.bincount(MONTH, kw)[1:].round(1).tolist() for use, kw in hourly_kw.items()},
         **(_dispatch(evaluation.supply) if evaluation.supply else {}),
     )
@@ -64,8 +64,8 @@ def _dispatch(supply: Supply) -> dict[str, Any]:
     }
 
 
-def _model(evaluation: Evaluation) -> Model | None:
-    massing, painting = evaluation.massing, paint(evaluation)
+def _model(evaluation: Evaluation, painting: Painting | None) -> Model | None:
+    massing = evaluation.massing
     if massing is None or painting is None:
         return None
     vertices_m = massing.frame.to_massing(painting.mesh.vertices * evaluation.metres_per_unit)

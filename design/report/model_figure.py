@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from morphohub.design.painting import SUN_RAMP
+from morphohub.design.painting import Legend, pv_value_legend, sun_legend
 from morphohub.design.report.details import Model, Triangles
 from morphohub.design.report.style import INK, Figure, colour_of, figure, label
 from morphohub.design.result import Result
@@ -15,18 +15,14 @@ _FLAT_LIGHT = {"ambient": 0.92, "diffuse": 0.14, "specular": 0, "fresnel": 0}
 def model_figure(result: Result, model: Model) -> Figure:
     """`paints` holds the ways to colour its first trace, between which the page switches."""
     surfaces = [result.surfaces[n] for n in model.vertex_surface]
-    ramp = [[n / (len(SUN_RAMP) - 1), f"rgb({r},{g},{b})"] for n, (r, g, b) in enumerate(SUN_RAMP.tolist())]
-    paints = {"Sun": _paint(model.vertex_kwh_m2, model.top_kwh_m2, ramp, "kWh/m² a year")}
+    paints = {"Sun": _paint_by(sun_legend(model.top_kwh_m2), model.vertex_kwh_m2)}
     if result.sizes:
         cover = [round(100 * (surface.pv_m2 or 0) / surface.area_m2) for surface in surfaces]
         paints["PV"] = _paint(
             cover, 100, [[0, "#e9eaee"], [0.02, "#f7e3b8"], [1, colour_of("pv")]], "% covered by PV"
         )
         values = [round(surface.pv_value_per_m2 or 0) for surface in surfaces]
-        top, unit = max(*map(abs, values), 1), f"{label(result.currency)} a year for 1 m² of PV"
-        paints["Value"] = _paint(
-            values, top, [[0, "#4d5566"], [0.5, "#f1f2f4"], [1, colour_of("pv")]], unit
-        ) | {"cmin": -top}
+        paints["Value of PV"] = _paint_by(pv_value_legend(result), values)
     skin = _mesh(model.skin) | {
         "text": [label(surface.name) for surface in surfaces],
         "lighting": _FLAT_LIGHT,
@@ -58,6 +54,12 @@ def model_figure(result: Result, model: Model) -> Figure:
     return figure(
         traces, scene=scene, margin=margin, showlegend=False, uirevision="kept", dragmode="turntable"
     ) | {"paints": paints}
+
+
+def _paint_by(legend: Legend, values: list[int]) -> dict[str, Any]:
+    last = len(legend.ramp) - 1
+    scale = [[n / last, f"rgb({r},{g},{b})"] for n, (r, g, b) in enumerate(legend.ramp.tolist())]
+    return _paint(values, legend.top, scale, label(legend.unit)) | {"cmin": legend.bottom}
 
 
 def _paint(values: list[int], top: float, scale: list[Any], unit: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from morphohub.gh_components.runtime.client import Client
-from morphohub.gh_components.runtime.designs import design_request, send_design
+from morphohub.gh_components.runtime.designs import design_request, send_design, with_engine
 from morphohub.gh_components.runtime.errors import UnbuildableError
 from morphohub.gh_components.runtime.host import Host
 from morphohub.gh_components.runtime.meshes import rhino_mesh
@@ -33,9 +33,7 @@ def solve(
     client = Client(url, timeout)
     painting = paint is None or paint
     try:
-        request = design_request(host, buildings, context, settings)
-        if confirm or "demand.engine" not in request.get("set", {}):
-            request["engine"] = "energyplus" if confirm else request.get("engine", "fast")
+        request = with_engine(design_request(host, buildings, context, settings), confirm)
         result = send_design(host, client, "/v1/evaluate", request, ["mesh"] if painting else [])
     except UnbuildableError as error:
         host.warn(str(error))
@@ -47,6 +45,8 @@ def solve(
     if painting:
         outputs |= painted_outputs(result, host.metres_per_unit)
         outputs["pv"] = [rhino_mesh(surface, host.metres_per_unit) for surface in result["pv"]]
+        valued = painted_outputs(result["pv_value"], host.metres_per_unit, gap=8)
+        outputs |= {f"pv_value_{name}": output for name, output in valued.items()}
     return outputs
 
 
@@ -62,6 +62,8 @@ def _figures(result: dict[str, Any]) -> dict[str, Any]:
         "demand_names": list(result["demand_kwh"]),
         "carbon": result["carbon"]["kg_m2"],
         "floor_area": result["floor_area_m2"],
+        "pv_values": [surface["pv_value_per_m2"] for surface in result["surfaces"]],
+        "surface_names": [surface["name"] for surface in result["surfaces"]],
         "summary": _as_text(result),
     }
 

@@ -30,6 +30,10 @@ OUTPUTS = (
     ("Mesh", "Mesh", "The buildings, painted with their yearly irradiation."),
     ("Legend", "Text", "The irradiation of each colour, in kWh/m² a year."),
     ("PV", "Mesh", "The surfaces that carry PV."),
+    ("Surfaces", "Text", "The name of each roof and wall."),
+    ("PVValues", "Number", "What one more m² of PV on each surface would save in a year."),
+    ("PVValueMesh", "Mesh", "The buildings, painted with PVValues."),
+    ("PVValueLegend", "Text", "The value of each colour of PVValueMesh."),
 )
 
 
@@ -58,10 +62,7 @@ def hops() -> Node:
         items=[*settings, Item("RemoteSolveVersion", Type.VERSION, (0, 1, 0))],
         library=chunk("Library", library),
         inputs=[_input(*port) for port in INPUTS],
-        outputs=[
-            Parameter(name, name, description, PARAMETERS[kind], items(Access=ACCESS["tree"]))
-            for name, kind, description in OUTPUTS
-        ],
+        outputs=[_output(*port) for port in OUTPUTS],
         ports_vary=True,
     )
 
@@ -72,3 +73,9 @@ def _input(name: str, kind: str, access: str, description: str) -> Parameter:
     port.items += items(Access=ACCESS[access]) if is_list else []
     # The plain buildings would flicker through the painted ones.
     return port.hidden() if kind == "Mesh" else port
+
+
+def _output(name: str, kind: str, description: str) -> Parameter:
+    port = Parameter(name, name, description, PARAMETERS[kind], items(Access=ACCESS["tree"]))
+    # It has the faces of Mesh, and would flicker through them.
+    return port.hidden() if name == "PVValueMesh" else port

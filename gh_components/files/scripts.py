@@ -89,7 +89,7 @@ def _port(port: Port, is_input: bool) -> Parameter:
         ToolTip=port.description,
         TypeHintID=UUID(hint),
     )
-    return Parameter(
+    made = Parameter(
         port.name,
         port.name,
         port.description,
@@ -98,3 +98,4 @@ def _port(port: Port, is_input: bool) -> Parameter:
         chunks=[chunk("ConverterData", items(AssemblyName=assembly, TypeName=type_name))],
         optional=is_input,
     )
+    return made.hidden() if port.hidden else made

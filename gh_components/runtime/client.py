@@ -86,7 +86,7 @@ class Client:
         except socket.timeout:
             raise ServerSlowError(
                 f"The server at {self.url} gave no answer in {self.timeout_s:g} s. It may be busy: "
-                "recompute in a while, raise the timeout of Evaluate or Solar, or restart the server."
+                "recompute in a while, raise the timeout of the component, or restart the server."
             ) from None
         except (OSError, http.client.IncompleteRead):
             raise ServerDownError(

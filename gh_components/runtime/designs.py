@@ -1,4 +1,4 @@
-"""The request for one design, from the inputs that Evaluate and Solar share."""
+"""The request for one design, from the inputs that Evaluate, Solar and Curve share."""
 
 from __future__ import annotations
 
@@ -36,6 +36,13 @@ def design_request(
             raise UnbuildableError(f"Item {index} of buildings is flat and holds no volume.")
         request["buildings"] += solids
     return request
+
+
+def with_engine(request: dict[str, Any], confirm: bool | None) -> dict[str, Any]:
+    """The fast engine, unless `confirm` or the settings ask for another."""
+    if confirm:
+        return request | {"engine": "energyplus"}
+    return request if "demand.engine" in request.get("set", {}) else {"engine": "fast"} | request
 
 
 def send_design(

@@ -10,19 +10,22 @@ import Rhino
 from morphohub.gh_components.runtime.meshes import rhino_mesh, rhino_point
 
 
-def painted_outputs(result: dict[str, Any], metres_per_unit: float) -> dict[str, Any]:
+def painted_outputs(result: dict[str, Any], metres_per_unit: float, gap: int = 2) -> dict[str, Any]:
+    """`gap` is from the buildings to the legend, in widths of its bar."""
     return {
         "mesh": rhino_mesh(result["mesh"], metres_per_unit),
-        "legend": _colour_bar(result["legend"], result["mesh"]["vertices"], metres_per_unit),
+        "legend": _colour_bar(result["legend"], result["mesh"]["vertices"], metres_per_unit, gap),
     }
 
 
-def _colour_bar(scale: dict[str, Any], beside: list[list[float]], metres_per_unit: float) -> list[Any]:
+def _colour_bar(
+    scale: dict[str, Any], beside: list[list[float]], metres_per_unit: float, gap: int
+) -> list[Any]:
     """A strip on the ground to the +X side of the points, then its labels."""
     xs, ys, zs = zip(*beside)
     length = max(max(xs) - min(xs), max(ys) - min(ys))
     width, ground = length / 16, min(zs)
-    left = max(xs) + 2 * width
+    left = max(xs) + gap * width
     steps = len(scale["values"]) - 1
     stops = [min(ys) + length * step / steps for step in range(steps + 1)]
     bar = {

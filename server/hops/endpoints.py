@@ -4,9 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from morphohub.design import Evaluation, InputError, Study, evaluate_in_full, evaluate_solar
+from morphohub.design import (
+    Evaluation,
+    InputError,
+    Study,
+    cost_carbon_curve,
+    evaluate_in_full,
+    evaluate_solar,
+)
 from morphohub.design.keys import parse_assignments
-from morphohub.design.painting import paint
+from morphohub.design.painting import Legend, paint
 from morphohub.design.wording import name_and_unit, name_of, rounded
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.readers.compas_json import checked_mesh
@@ -37,6 +44,8 @@ CONFIRM = Port("Confirm", "Boolean", "True simulates the demand in EnergyPlus, w
 RUN = Port("Run", "Boolean", "False does nothing, so that a canvas opens at once.", True)
 MESH = Port("Mesh", "Mesh", "The buildings, painted with their yearly irradiation.")
 LEGEND = Port("Legend", "Text", "The irradiation of each colour, in kWh/m² a year.")
+SURFACES = Port("Surfaces", "Text", "The name of each roof and wall.")
+POINTS = Port("Points", "Integer", "How many systems, from the cheapest to the cleanest: 2 to 100.", 9)
 
 
 def _study(service: Service, given: Values) -> Study:
@@ -70,15 +79,22 @@ def _run(
     evaluation = service.run(stage, study, lambda _: shapes)
     if (painting := paint(evaluation)) is None:
         return evaluation, {}
-    legend = painting.legend
-    steps = zip(legend.values, legend.colours_of(legend.values).tolist(), strict=True)
-    return evaluation, {
+    outputs: Values = {
         "Mesh": [painting.mesh],
-        "Legend": [
-            f"{value:,.0f} {legend.unit}: RGB {red} {green} {blue}" for value, (red, green, blue) in steps
-        ],
+        "Legend": _legend_lines(painting.legend),
         "PV": [mesh for _, mesh in painting.pv],
     }
+    if painting.valued:
+        outputs |= {
+            "PVValueMesh": [painting.value_mesh],
+            "PVValueLegend": _legend_lines(painting.value_legend),
+        }
+    return evaluation, outputs
+
+
+def _legend_lines(legend: Legend) -> list[str]:
+    steps = zip(legend.values, legend.ramp.tolist(), strict=True)
+    return [f"{value:,.0f} {legend.unit}: RGB {red} {green} {blue}" for value, (red, green, blue) in steps]
 
 
 def _evaluate(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
@@ -95,6 +111,8 @@ def _evaluate(service: Service, given: Values, unit: str) -> tuple[Values, list[
                 "{}: {size} {}".format(*name_and_unit(k), size=rounded(v)) for k, v in result.sizes.items()
             ],
             "Demand": [f"{name_of(use)}: {rounded(kwh)} kWh" for use, kwh in result.demand_kwh.items()],
+            "Surfaces": [surface.name for surface in result.surfaces],
+            "PVValues": [surface.pv_value_per_m2 for surface in result.surfaces],
         }
     return outputs, result.warnings
 
@@ -108,6 +126,26 @@ def _solar(service: Service, given: Values, unit: str) -> tuple[Values, list[str
         "Area": [surface.area_m2 for surface in surfaces],
     }
     return outputs, evaluation.result.warnings
+
+
+def _curve(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
+    shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
+    study = _study(service, given)
+    with service.place_in_queue():
+        curve = cost_carbon_curve(study, *shapes, points=given["Points"][0])
+    carbon = [point.carbon for point in curve.points if point.carbon]
+    sizes = [point.sizes or {} for point in curve.points]
+    names = list(dict.fromkeys(name for each in sizes for name in each))
+    outputs: Values = {
+        "Targets": [each.target for each in carbon],
+        "Costs": [point.cost.total for point in curve.points if point.cost],
+        "Carbon": [each.kg_m2 for each in carbon],
+        "CarbonPrices": [each.price_per_t for each in carbon],
+        "Sizes": [[each.get(name, 0) for name in names] for each in sizes],
+        "SizeNames": names,
+        "HighestTarget": [curve.highest_target],
+    }
+    return outputs, list(dict.fromkeys(warning for point in curve.points for warning in point.warnings))
 
 
 ENDPOINTS = {
@@ -126,6 +164,10 @@ ENDPOINTS = {
             MESH,
             LEGEND,
             Port("PV", "Mesh", "The surfaces that carry PV."),
+            SURFACES,
+            Port("PVValues", "Number", "What one more m² of PV on each surface would save in a year."),
+            Port("PVValueMesh", "Mesh", "The buildings, painted with PVValues."),
+            Port("PVValueLegend", "Text", "The value of each colour of PVValueMesh."),
         ),
         _evaluate,
     ),
@@ -135,10 +177,24 @@ ENDPOINTS = {
         (
             MESH,
             LEGEND,
-            Port("Surfaces", "Text", "The name of each roof and wall."),
+            SURFACES,
             Port("Irradiation", "Number", "On each surface, in kWh/m² a year."),
             Port("Area", "Number", "Of each surface, in m²."),
         ),
         _solar,
+    ),
+    "curve": Endpoint(
+        "The cheapest energy system at each carbon target that a massing can reach.",
+        (BUILDINGS, CONTEXT, WEATHER, KEYS, POINTS, CONFIRM, RUN),
+        (
+            Port("Targets", "Number", "The carbon reduction asked for at each point, as a fraction."),
+            Port("Costs", "Number", "Of the energy system at each point, in the study's currency a year."),
+            Port("Carbon", "Number", "At each point, in kg for a m² of floor, a year."),
+            Port("CarbonPrices", "Number", "What one tonne less would cost at each point."),
+            Port("Sizes", "Number", "A branch for each point, in the order of SizeNames."),
+            Port("SizeNames", "Text", "The name of each size, with its unit, such as pv_m2."),
+            Port("HighestTarget", "Number", "The highest reduction within reach, as a fraction."),
+        ),
+        _curve,
     ),
 }

@@ -65,7 +65,10 @@ class Port:
         return values or ([] if self.default is None else [self.default])
 
     def write(self, values: list[Any]) -> dict[str, Any]:
-        return {"ParamName": self.name, "InnerTree": {"{0}": [*map(self._encoded, values)]} if values else {}}
+        """A list of lists becomes a branch for each."""
+        branches = values if all(isinstance(value, list) for value in values) else [values]
+        tree = {f"{{{n}}}": [*map(self._encoded, branch)] for n, branch in enumerate(branches)}
+        return {"ParamName": self.name, "InnerTree": tree}
 
     def _decoded(self, data: Any) -> Any:
         value = parse_json(data, f"the input {self.name}")

@@ -1,4 +1,4 @@
-"""Settings, Evaluate, Solar and Hourly against the real server."""
+"""Settings, Evaluate, Solar, Curve and Hourly against the real server."""
 
 import time
 
@@ -76,6 +76,28 @@ def test_the_mesh_is_painted_and_its_legend_lies_beside_it(hall):
     assert bounds_of(bar)[0] > BOUNDS_M[3]
     assert len(bar["mesh"][2]) == len(bar["mesh"][0]) == 2 * (len(dots) - 1)
     assert dots[0]["dot"] == "0" and "kWh/m²" in dots[-1]["dot"]
+
+
+def test_the_value_of_pv_is_painted(hall):
+    values = dict(zip(hall.surface_names, hall.pv_values, strict=True))
+    assert values["Building 1 roof"] > values["Building 1 wall N"]
+    vertices, faces, colours = map(np.array, hall.pv_value_mesh["mesh"])
+    assert bounds_of(hall.pv_value_mesh) == pytest.approx(BOUNDS_M)
+    roof, north = (faces[(vertices[faces, axis] == at).all(axis=1)] for axis, at in ((2, 4), (1, 208)))
+    warmth = colours[:, 0] - colours[:, 2]
+    assert warmth[roof].min() > warmth[north].max()
+    assert hall.pv_value_legend[3]["dot"] == "0"
+    assert bounds_of(hall.pv_value_legend[0])[0] > bounds_of(hall.legend[0])[3]
+
+
+def test_curve_has_a_branch_of_sizes_for_each_point(ask):
+    curve = ask("curve", buildings=[HALL], points=2)
+    assert curve.costs[0] < curve.costs[1] and curve.carbon[0] > curve.carbon[1]
+    assert curve.targets[1] == pytest.approx(curve.highest_target, abs=2e-4)
+    cheapest, cleanest = (dict(zip(curve.size_names, sizes, strict=True)) for sizes in curve.sizes["tree"])
+    assert cheapest["pv_m2"] < cleanest["pv_m2"]
+    assert "2 to 100 points" in ask("curve", buildings=[HALL], points=0).errors[0]
+    assert "no buildings" in ask("curve").errors[0]
 
 
 def test_hourly_sums_to_the_years_demand(solve, hall):

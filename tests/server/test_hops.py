@@ -81,6 +81,14 @@ def test_the_same_answer_in_each_unit_and_in_place(server, units, scale):
     assert approx((5 * scale, 15 * scale, 4 * scale), rel=1e-5) == (bounds.Min.X, bounds.Max.Y, bounds.Max.Z)
     assert len(mesh.VertexColors) == len(mesh.Vertices)
     assert outputs["PV"] and outputs["Sizes"][0].endswith("m²")
+    assert outputs["PVValues"] == approx([each["pv_value_per_m2"] for each in expected["surfaces"]], abs=1)
+
+
+def test_the_curve_has_a_system_at_each_point(server):
+    curve = solve(server, "curve", Buildings=[rhino_box(0, 0, 0, 20, 10, 4)], Points=[2])
+    assert curve["Costs"][0] < curve["Costs"][1] and curve["Carbon"][0] > curve["Carbon"][1]
+    assert curve["Targets"][1:] == approx(curve["HighestTarget"], abs=2e-4)
+    assert len(curve["Sizes"]) == 2 * len(curve["SizeNames"])
 
 
 def test_trees_with_any_paths_and_keys(server):

@@ -45,3 +45,9 @@ def test_the_rhino_file_lies_over_its_input(server, unit, system, scale):
         result["sizes"]["pv_m2"], abs=0.1
     )
     assert len(layers["Legend"]) > 2
+    valued = [item for item in layers["PV value"] if item.Attributes.GetUserString("pv_value_per_m2")]
+    assert sum(area_of(item.Geometry) for item in valued) == approx((300 + 640) * scale**2, rel=1e-4)
+    for item, surface in zip(valued, result["surfaces"], strict=True):
+        value, (red, _, blue, *_) = surface["pv_value_per_m2"], item.Geometry.VertexColors[0]
+        assert float(item.Attributes.GetUserString("pv_value_per_m2")) == approx(value)
+        assert red < blue or value > 0, "only a gain is orange"

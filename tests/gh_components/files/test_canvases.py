@@ -156,6 +156,9 @@ def test_the_hops_ports_are_the_servers(canvases, server):
         assert [
             (each["Name"], kind) for each, kind in zip(ports, saved.values(f"{side}Id"), strict=True)
         ] == [(each["Name"], stock.PARAMETERS[each["ParamType"]]) for each in declared[f"{side}s"]]
+        assert [each["Description"] for each in ports] == [
+            each["Description"] for each in declared[f"{side}s"]
+        ]
     for each in declared["Inputs"]:
         ours = port(component, each["Name"])
         assert ours.values("Access") == ([] if (each["AtLeast"], each["AtMost"]) == (1, 1) else [1])
