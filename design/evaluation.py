@@ -18,17 +18,20 @@ from morphohub.design.result import Result
 from morphohub.design.schema import Limits
 from morphohub.design.shapes import gather_shapes
 from morphohub.design.study import Study
+from morphohub.design.tariff import tariff_key, tariff_of
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply, solve_hub
 from morphohub.energy.hub.conventional import conventional_bills
+from morphohub.energy.hub.values import Outdoors
 from morphohub.energy.solar.irradiance import Irradiance, trace_irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.footprints import extrude
 from morphohub.geometry.massing import Massing
+from morphohub.geometry.network import network_length_m
 
 Progress = Callable[[str, float | None], None]
 """Called with what is being done, and the share of it that is done, if that is known."""
@@ -100,12 +103,15 @@ def warm_up(study: Study, calibrate: bool) -> None:
         for n, use in enumerate(uses or [study.massing.use])
     ]
     unlimited = study.model_copy(update={"limits": Limits()})
+    # The study's own hub may take long, or have no system for a shed.
+    unlimited = unlimited.model_copy(update={"hub": Study.from_preset().hub})
     stages = Stages(unlimited.with_keys({"site.ground_m": None, "demand.engine": "fast"}), sheds, [])
     if calibrate:
         stages.through_hub()
     else:
         flat_kw, roof_w_m2 = np.ones(HOURS), stages.irradiance.surface_w_m2[:1]
-        solve_hub(HubInput(flat_kw, flat_kw, flat_kw, roof_w_m2, np.array([100.0]), 400), study.hub)
+        shed = HubInput(flat_kw, flat_kw, flat_kw, roof_w_m2, np.array([100.0]), 400)
+        solve_hub(shed, unlimited.hub, prove=False)
 
 
 class Stages:
@@ -127,6 +133,7 @@ class Stages:
             self._shapes = gather_shapes(study, buildings, context)
         with self._stage("weather", "Reading the weather"):
             self.weather = weather or weather_of(study, cache)
+        self._tariff = tariff_of(study)
         self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
         self._massing_options["north_deg"] += self._shapes.north_deg
@@ -234,6 +241,9 @@ class Stages:
             irradiance_w_m2=self.irradiance.surface_w_m2,
             pv_area_m2=pv_room_m2(self.massing, self.irradiance.samples, self.study.glazing),
             floor_area_m2=self.massing.floor_area_m2,
+            outdoors=Outdoors.of(self.weather),
+            tariff=self._tariff,
+            network_m=network_length_m(self.massing) if self.study.hub.network.enabled else None,
         )
 
     @cached_property
@@ -241,8 +251,8 @@ class Stages:
         inputs, settings, prove = self.hub_input, self.study.hub, self.study.demand.engine != "fast"
         with self._stage("hub", "Sizing the energy system"):
             return _supplies.get(
-                key_of(self._demand_key, settings),
-                lambda: solve_hub(inputs, settings, prove=prove),
+                key_of(self._demand_key, settings, tariff_key(self.study)),
+                lambda: solve_hub(inputs, settings, prove=prove, progress=self._progress),
                 self._reuse,
             )
 

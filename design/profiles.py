@@ -7,12 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from morphohub.design import summary
-from morphohub.design.evaluation import Evaluation
+from morphohub.design.climate import weather_of, weather_warnings
+from morphohub.design.evaluation import Evaluation, Progress, quiet
 from morphohub.design.result import Result, SurfaceResult
 from morphohub.design.study import Study
 from morphohub.design.tables import column_key, read_table
+from morphohub.design.tariff import tariff_of
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import HubInput, solve_hub
+from morphohub.energy.hub.values import Outdoors
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 
@@ -21,7 +24,7 @@ BRIGHTEST_W_M2 = 2_000
 
 
 def evaluate_profiles(
-    study: Study, profiles: Path, surfaces: Path | None, floor_area_m2: float
+    study: Study, profiles: Path, surfaces: Path | None, floor_area_m2: float, progress: Progress = quiet
 ) -> Evaluation:
     started_s = time.perf_counter()
     if not (math.isfinite(floor_area_m2) and 1 <= floor_area_m2 <= 1e9):
@@ -42,13 +45,18 @@ def evaluate_profiles(
     irradiance_w_m2 = np.array([table.numbers(name, most=BRIGHTEST_W_M2) for name in names]).reshape(
         -1, HOURS
     )
+    weather = weather_of(study) if study.hub.needs_weather else None
     inputs = HubInput(
-        **{f"{carrier}_kw": kw for carrier, kw in demand_kw.items()},
+        heating_kw=demand_kw["heating"],
+        cooling_kw=demand_kw["cooling"],
+        electricity_kw=demand_kw["electricity"],
         irradiance_w_m2=irradiance_w_m2,
         pv_area_m2=areas_m2,
         floor_area_m2=floor_area_m2,
+        outdoors=Outdoors.of(weather) if weather else None,
+        tariff=tariff_of(study),
     )
-    supply = solve_hub(inputs, study.hub)
+    supply = solve_hub(inputs, study.hub, progress=progress)
     result = Result(
         currency=study.economics.currency,
         floor_area_m2=floor_area_m2,
@@ -66,6 +74,7 @@ def evaluate_profiles(
         **summary.supply_fields(study, inputs, supply),
         warnings=[
             *([] if surfaces else ["No --surfaces file was given, so there is no PV."]),
+            *(weather_warnings(study, weather) if weather else []),
             *supply.warnings,
         ],
         timings_s={"total": round(time.perf_counter() - started_s, 4)},

@@ -47,6 +47,8 @@ class Cost(Document):
     maintenance: float
     fuel: float
     electricity: float
+    credits: float = 0
+    """For carbon credits."""
     sales: float
     """Positive."""
     total: float
@@ -60,6 +62,22 @@ class Carbon(Document):
     target: float
     price_per_t: float
     """What one tonne less would cost."""
+    highest_target: float | None = None
+    """The highest that can be reached. The fast engine gives it only when the target is missed."""
+    credits_kg_m2: float | None = None
+    """Bought, and already taken off `kg_m2`."""
+
+
+class Check(Document):
+    """The chosen sizes, run through all 8,760 hours."""
+
+    cost: float
+    carbon_kg_m2: float
+    reduction: float
+    unmet_kwh: float
+    unmet_hours: int
+    rounds: int
+    """How often the system was sized until it held."""
 
 
 class EconomicsResult(Document):
@@ -78,6 +96,10 @@ class Solver(Document):
     status: str
     gap: float
     """The cost is proven to lie within this fraction of the least possible."""
+    time: str = "mean_days"
+    """As `hub.time`."""
+    days: int = 12
+    """How many days were modelled; `cost` and `carbon` are theirs."""
 
 
 class WeatherResult(Document):
@@ -107,6 +129,7 @@ class Result(Document):
     sizes: dict[str, float] | None = None
     cost: Cost | None = None
     carbon: Carbon | None = None
+    check: Check | None = None
     economics: EconomicsResult | None = None
     solver: Solver | None = None
     weather: WeatherResult | None = None

@@ -32,7 +32,7 @@ from morphohub.samples import STUDY_FILE, sample_folders
 FORMAT = 1
 DEFAULT_PRESET = "zurich-2016"
 PRESETS = Path(morphohub.energy.__file__).with_name("presets")
-FILE_KEYS = ("site.weather", "massing.buildings_file", "massing.context_file")
+FILE_KEYS = ("site.weather", "massing.buildings_file", "massing.context_file", "hub.grid.tariff_file")
 
 
 class Study(Settings):

@@ -9,6 +9,7 @@ from morphohub.design.result import (
     LOWEST_VALID_FITNESS,
     BuildingResult,
     Carbon,
+    Check,
     Cost,
     EconomicsResult,
     Result,
@@ -90,7 +91,9 @@ def demand_fields(hourly_kw: dict[str, Floats]) -> dict[str, Any]:
 def supply_fields(study: Study, inputs: HubInput, supply: Supply) -> dict[str, Any]:
     floor_area_m2 = inputs.floor_area_m2
     reference_kg = study.hub.reference_carbon_kg_m2 * floor_area_m2
-    excess_kg = 0 if supply.target_met else max(supply.carbon_kg - (1 - study.hub.target) * reference_kg, 0)
+    check = supply.check
+    worst_kg = max(supply.carbon_kg, check.carbon_kg) if check else supply.carbon_kg
+    excess_kg = 0 if supply.target_met else max(worst_kg - (1 - study.hub.target) * reference_kg, 0)
     profit = study.economics.rent_per_m2 * floor_area_m2 - supply.cost["total"]
     return {
         "status": "ok" if supply.target_met else "target_missed",
@@ -103,9 +106,20 @@ def supply_fields(study: Study, inputs: HubInput, supply: Supply) -> dict[str, A
             reduction=1 - supply.carbon_kg / reference_kg,
             target=study.hub.target,
             price_per_t=supply.price_per_t,
+            highest_target=supply.highest_target,
+            credits_kg_m2=supply.credits_kg / floor_area_m2 if study.hub.credits.enabled else None,
+        ),
+        "check": check
+        and Check(
+            cost=check.cost,
+            carbon_kg_m2=check.carbon_kg / floor_area_m2,
+            reduction=1 - check.carbon_kg / reference_kg,
+            unmet_kwh=check.unmet_kwh,
+            unmet_hours=check.unmet_hours,
+            rounds=check.rounds,
         ),
         "economics": EconomicsResult(**asdict(appraise(inputs, study.hub, supply))),
-        "solver": Solver(status=supply.solver_status, gap=supply.gap),
+        "solver": Solver(status=supply.solver_status, gap=supply.gap, time=study.hub.time, days=supply.days),
     }
 
 

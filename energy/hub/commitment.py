@@ -1,78 +1,97 @@
-"""Choose the hours in which the CHP runs, from a relaxed solution that may run it below its least load."""
+"""Choose the hours in which plant runs, from a relaxed solution that may run it below its least load."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
-from morphohub.energy.hub.relaxation import Point, Relaxation
-from morphohub.geometry.arrays import Bools, Floats
+from morphohub.energy.hub.program import Point, Program
+from morphohub.geometry.arrays import Bools, Floats, Ints
 
-OUTPUT = "chp.output_kw"
 DUST_KW = 1e-6
 
-
-def running(relaxation: Relaxation, point: Point) -> Bools:
-    return _output_kw(relaxation, point) > DUST_KW
-
-
-def hold(relaxation: Relaxation, hours: Bools) -> Point | None:
-    """The best solution that runs the CHP in just these hours."""
-    return _solve(relaxation, hours, ~hours)
+Bounds = tuple[Ints, Floats | float, Floats | float]
+"""Columns, with their lower and upper bounds."""
 
 
-def round_once(relaxation: Relaxation, relaxed: Point) -> Point | None:
-    """Decide all hours at once, for the price of one solve."""
-    return hold(relaxation, _rounded(relaxation, relaxed, 0.5))
+class Solver(Protocol):
+    program: Program
+
+    def solve(self, bounds: Sequence[Bounds] = ()) -> Point | None:
+        """The optimum, with these bounds in place of the usual ones for this one solve."""
 
 
-def alternatives(relaxation: Relaxation, relaxed: Point) -> Iterator[Point | None]:
-    """Further solutions, the quick ones first."""
-    for threshold in (0.8, 0.2):
-        yield hold(relaxation, _rounded(relaxation, relaxed, threshold))
-    for threshold in (0.5, 0.9):
-        yield _dive(relaxation, relaxed, threshold)
+@dataclass(frozen=True, eq=False)
+class Switch:
+    """A flow that is either 0 or at least its least load. The fields are columns of the program."""
+
+    flow: Ints
+    running: Ints
+    least_kw: float
+
+    def least(self, values: Floats) -> float:
+        return self.least_kw
+
+    def is_on(self, values: Floats) -> Bools:
+        return values[self.flow] > DUST_KW
+
+    def undecided(self, values: Floats) -> Bools:
+        return self.is_on(values) & (values[self.flow] < self.least(values) - DUST_KW)
+
+    def rounded(self, values: Floats, threshold: float) -> Bools:
+        """Gather the flow of hours below the least load into whole hours at it, keeping each day's sum."""
+        if not (short := self.undecided(values)).any():
+            return self.is_on(values)
+        owed_h = np.cumsum((values[self.flow] * short).reshape(-1, 24), axis=1) / self.least(values)
+        gathered = np.diff(np.floor(owed_h + 1 - threshold), axis=1, prepend=0).ravel() > 0
+        return np.where(short, gathered & (threshold < 1), self.is_on(values))
+
+    def bounds(self, values: Floats, on: Bools, off: Bools) -> list[Bounds]:
+        return [(self.flow, on * self.least(values), np.where(off, 0, np.inf))]
 
 
-def _dive(relaxation: Relaxation, relaxed: Point, threshold: float) -> Point | None:
-    """Decide only the hours below the least load, and solve again until there are none."""
-    point: Point | None = relaxed
-    on = off = np.zeros(len(_output_kw(relaxation, relaxed)), dtype=bool)
-    while point is not None:
-        hours = _rounded(relaxation, point, threshold)
-        short = _short(relaxation, point) & ~on & ~off
-        if not short.any():
-            return hold(relaxation, hours)
-        on, off = on | (short & hours), off | (short & ~hours)
-        point = _solve(relaxation, on, off)
-    return None
+@dataclass(frozen=True, eq=False)
+class Rounding:
+    solver: Solver
+    switches: Sequence[Switch]
+    held: Sequence[Bounds] = ()
+    """Bounds that hold throughout, such as those on the whole numbers of units."""
 
+    def first(self, relaxed: Point) -> Point | None:
+        """As a rule, for the price of one solve."""
+        if not any(switch.undecided(relaxed.values).any() for switch in self.switches):
+            return relaxed
+        return self._round(relaxed, 0.5) or self._round(relaxed, 1) or self._dive(relaxed, 1)
 
-def _rounded(relaxation: Relaxation, point: Point, threshold: float) -> Bools:
-    """Gather the output of hours below the least load into whole hours at it, keeping each day's sum."""
-    output_kw, short = _output_kw(relaxation, point), _short(relaxation, point)
-    if not short.any():
-        return running(relaxation, point)
-    owed_h = np.cumsum((output_kw * short).reshape(-1, 24), axis=1) / _least_kw(relaxation)
-    gathered = np.diff(np.floor(owed_h + 1 - threshold), axis=1, prepend=0).ravel() > 0
-    return np.where(short, gathered, running(relaxation, point))
+    def alternatives(self, relaxed: Point) -> Iterator[Point | None]:
+        """Further solutions, the quick ones first."""
+        for threshold in (0.8, 0.2):
+            yield self._round(relaxed, threshold)
+        for threshold in (0.5, 0.9):
+            yield self._dive(relaxed, threshold)
 
+    def hold(self, values: Floats, hours: Sequence[Bools] | None = None) -> Point | None:
+        """The best solution that runs in just these hours; by default, in those of `values`."""
+        hours = [switch.is_on(values) for switch in self.switches] if hours is None else hours
+        return self._solve(values, hours, [~on for on in hours])
 
-def _solve(relaxation: Relaxation, on: Bools, off: Bools) -> Point | None:
-    relaxation.bound(OUTPUT, on * _least_kw(relaxation), np.where(off, 0, np.inf))
-    point = relaxation.solve()
-    relaxation.bound(OUTPUT, 0, np.inf)
-    return point
+    def _round(self, relaxed: Point, threshold: float) -> Point | None:
+        return self.hold(relaxed.values, [s.rounded(relaxed.values, threshold) for s in self.switches])
 
+    def _dive(self, relaxed: Point, threshold: float) -> Point | None:
+        """Decide only the hours below the least load, and solve again until there are none."""
+        point: Point | None = relaxed
+        on = off = np.zeros((len(self.switches), len(self.switches[0].flow)), dtype=bool)
+        while point is not None:
+            hours = np.array([switch.rounded(point.values, threshold) for switch in self.switches])
+            short = np.array([switch.undecided(point.values) for switch in self.switches]) & ~on & ~off
+            if not short.any():
+                return self.hold(point.values, list(hours))
+            on, off = on | (short & hours), off | (short & ~hours)
+            point = self._solve(point.values, list(on), list(off))
+        return None
 
-def _short(relaxation: Relaxation, point: Point) -> Bools:
-    output_kw = _output_kw(relaxation, point)
-    return (output_kw > DUST_KW) & (output_kw < _least_kw(relaxation) - DUST_KW)
-
-
-def _output_kw(relaxation: Relaxation, point: Point) -> Floats:
-    return point.values[relaxation.program.columns.names[OUTPUT]]
-
-
-def _least_kw(relaxation: Relaxation) -> float:
-    chp = relaxation.case.settings.chp
-    return chp.least_load * chp.unit_kw
+    def _solve(self, values: Floats, on: Sequence[Bools], off: Sequence[Bools]) -> Point | None:
+        hours = (switch.bounds(values, *pair) for switch, *pair in zip(self.switches, on, off, strict=True))
+        return self.solver.solve([*self.held, *(bounds for each in hours for bounds in each)])

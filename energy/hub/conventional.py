@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from morphohub.energy.calendar import HOUR_OF_DAY
+from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.values import HubInput
 
@@ -19,10 +17,13 @@ class Bills:
 
 
 def conventional_bills(inputs: HubInput, settings: HubSettings) -> Bills:
-    gas_kwh = float(inputs.heating_kw.sum()) / settings.boiler.efficiency
+    grid, gas_kwh = settings.grid, inputs.yearly(inputs.heating_kw) / settings.boiler.efficiency
     import_kw = inputs.electricity_kw + inputs.cooling_kw / settings.chiller.cop
+    peak_kw = float(import_kw.reshape(-1, HOURS).max(axis=1) @ inputs.year_weights)
     return Bills(
         fuel=gas_kwh * settings.gas.price_per_kwh,
-        electricity=float(import_kw @ np.array(settings.grid.price_per_kwh)[HOUR_OF_DAY]),
-        carbon_kg=gas_kwh * settings.gas.carbon_kg_kwh + float(import_kw.sum()) * settings.grid.carbon_kg_kwh,
+        electricity=inputs.yearly(import_kw * inputs.grid_series(grid, "price_per_kwh"))
+        + grid.peak_charge_per_kw * peak_kw,
+        carbon_kg=gas_kwh * settings.gas.carbon_kg_kwh
+        + inputs.yearly(import_kw * inputs.grid_series(grid, "carbon_kg_kwh")),
     )

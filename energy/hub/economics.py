@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from morphohub.energy.hub.case import annuity_factor
 from morphohub.energy.hub.conventional import conventional_bills
-from morphohub.energy.hub.settings import HubSettings, PlantSettings
+from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.values import HubInput, Supply
 
 
@@ -25,28 +25,25 @@ class Appraisal:
 
 
 def appraise(inputs: HubInput, settings: HubSettings, supply: Supply) -> Appraisal:
-    def plant(size_name: str) -> PlantSettings:
-        found: PlantSettings = getattr(settings, size_name.rpartition("_")[0])
-        return found
-
-    investment = sum(plant(name).capital * size for name, size in supply.sizes.items())
     plain = ((settings.boiler, inputs.heating_kw), (settings.chiller, inputs.cooling_kw))
     bills = conventional_bills(inputs, settings)
-    plain_running = bills.fuel + bills.electricity + sum(p.maintenance * float(kw.sum()) for p, kw in plain)
+    plain_running = bills.fuel + bills.electricity + sum(p.maintenance * inputs.yearly(kw) for p, kw in plain)
     plain_capital = [
-        (p.capital * float(kw.max()), annuity_factor(settings.interest, p.life_years)) for p, kw in plain
+        (p.capital * float(kw.max()) + p.fixed_cost, annuity_factor(settings.interest, p.life_years))
+        for p, kw in plain
+        if kw.any()
     ]
-    extra = investment - sum(capital for capital, _ in plain_capital)
-    saving = plain_running - (supply.cost["total"] - supply.cost["capital"])
-    yearly_gain = (
-        plain_running + sum(capital * share for capital, share in plain_capital) - supply.cost["total"]
-    )
-    demand_kwh = float(inputs.heating_kw.sum() + inputs.cooling_kw.sum() + inputs.electricity_kw.sum())
+    # The comparison runs on every hour, so it is set against the system's own run where there is one.
+    cost = supply.check.cost if supply.check else supply.cost["total"]
+    extra = supply.investment - sum(capital for capital, _ in plain_capital)
+    saving = plain_running - (cost - supply.cost["capital"])
+    yearly_gain = plain_running + sum(capital * share for capital, share in plain_capital) - cost
+    demand_kwh = inputs.yearly(sum(inputs.demand_kw.values()))
     return Appraisal(
-        investment=investment,
+        investment=supply.investment,
         extra_investment=extra,
         yearly_saving=saving,
         net_present_value=yearly_gain / annuity_factor(settings.interest, settings.years),
-        levelised_cost_per_kwh=supply.cost["total"] / demand_kwh if demand_kwh else 0.0,
+        levelised_cost_per_kwh=cost / demand_kwh if demand_kwh else 0.0,
         payback_years=max(extra, 0) / saving if saving > 0.01 else None,
     )

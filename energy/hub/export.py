@@ -6,19 +6,28 @@ from pathlib import Path
 import numpy as np
 
 from morphohub.energy.hub import highs
-from morphohub.energy.hub.program import Axis, Use
+from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.problem import Problem
+from morphohub.energy.hub.program import Axis, Program, Use
 from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.solve import problem_of
+from morphohub.energy.hub.sizing import case_on_days
+from morphohub.energy.hub.timeline import every_hour
 from morphohub.energy.hub.values import HubInput
 from morphohub.geometry.errors import EngineError
 
 
-def model_text(inputs: HubInput, settings: HubSettings, suffix: str) -> bytes:
+def plain_program(inputs: HubInput, settings: HubSettings, quick: bool = False) -> Program:
+    """On the hours that `hub.time` names, before a check adds any day."""
+    if settings.time == "full_year":
+        return Problem(Case(inputs, settings, every_hour(inputs.year_weights))).program
+    return Problem(case_on_days(inputs, settings, quick=quick)).program
+
+
+def model_text(inputs: HubInput, settings: HubSettings, suffix: str, quick: bool = False) -> bytes:
     """`suffix` is `.lp` or `.mps`."""
-    program = problem_of(inputs, settings).program
-    left_out = [Use.CUT, Use.WHOLE] if settings.relax else [Use.CUT]
-    rows, columns = (np.flatnonzero(~np.isin(axis.use, left_out)) for axis in (program.rows, program.columns))
-    solver = highs.load(program, rows, columns, {}, whole=not settings.relax)
+    program = plain_program(inputs, settings, quick)
+    rows, columns = np.flatnonzero(program.rows.use != Use.CUT), np.arange(len(program.cost))
+    solver = highs.load(program, rows, columns, {}, whole=True)
     for axis, kept, rename in (
         (program.rows, rows, solver.passRowName),
         (program.columns, columns, solver.passColName),

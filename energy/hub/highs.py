@@ -1,19 +1,22 @@
 """The thin layer over highspy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import highspy
 import numpy as np
+from scipy.sparse import csr_array
 
+from morphohub.energy.hub.commitment import Bounds
 from morphohub.energy.hub.program import Program
-from morphohub.geometry.arrays import Ints
-from morphohub.geometry.errors import EngineError
+from morphohub.geometry.arrays import Floats, Ints
+from morphohub.geometry.errors import EngineError, InputError
 
 Status = highspy.HighsModelStatus
-AT_LOWER = highspy.HighsBasisStatus.kLower
 SOLVED = (Status.kOptimal, Status.kObjectiveBound)
 INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
+# Devex pricing is the quickest to restart, and the model is scaled well enough as it is written.
+QUICK = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
 
 def load(program: Program, rows: Ints, columns: Ints, options: Mapping[str, Any], whole: bool = False) -> Any:
@@ -44,11 +47,38 @@ def load(program: Program, rows: Ints, columns: Ints, options: Mapping[str, Any]
     return highs
 
 
-def set_basis(highs: Any, columns: list[Any], rows: list[Any], complete: bool) -> None:
-    """Start from a basis. HiGHS fills up one that is not `complete`."""
-    basis = highspy.HighsBasis()
-    basis.col_status, basis.row_status, basis.valid, basis.alien = columns, rows, True, not complete
-    check(highs.setBasis(basis))
+def run(highs: Any, seconds: float) -> bool:
+    """Solve a linear program. False if it has no solution."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+    highs.run()
+    if highs.getModelStatus() not in (*SOLVED, Status.kTimeLimit):
+        # Extreme values can defeat the quick options, so believe only a fresh start without them.
+        highs.clearSolver()
+        highs.resetOptions()
+        highs.silent()
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+        highs.run()
+    if highs.getModelStatus() == Status.kUnbounded:
+        raise InputError("at these prices a plant would earn without end; give it a most_size.")
+    if highs.getModelStatus() not in (*SOLVED, *INFEASIBLE, Status.kModelEmpty):
+        raise failure(highs)
+    return highs.getModelStatus() not in INFEASIBLE
+
+
+def narrowed(lower: Floats, upper: Floats, bounds: Sequence[Bounds]) -> tuple[Floats, Floats]:
+    lower, upper = lower.copy(), upper.copy()
+    for columns, least, most in bounds:
+        lower[columns], upper[columns] = np.maximum(lower[columns], least), np.minimum(upper[columns], most)
+    return lower, upper
+
+
+def set_bounds(highs: Any, columns: Ints, lower: Floats, upper: Floats) -> None:
+    if len(columns):
+        check(highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper))
+
+
+def add_rows(highs: Any, matrix: csr_array, lower: Floats, upper: Floats) -> None:
+    check(highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data))
 
 
 def check(status: Any) -> None:

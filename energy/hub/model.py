@@ -1,145 +1,213 @@
-"""The Pyomo model that technologies add themselves to.
+"""The model that technologies add themselves to.
 
     supply - use = demand                          for each carrier and modelled hour
     sum of heat capacity >= the year's peak hour of heat
     carbon - excess <= (1 - target) x reference x floor area
-    minimise capital + maintenance + fuel + electricity - sales + penalty x excess
+    minimise capital + maintenance + fuel + electricity + credits - sales + penalty x excess
 
-The model holds no data. Each parameter comes with a function that reads its value from a `Case`.
+A variable or a piece of data is one Pyomo symbol for all hours, so an equation is written once.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
-from pyomo.core import Binary, Block, ConcreteModel, Constraint, Objective, Param, Reals, Var, quicksum
+import numpy as np
+from pyomo.core.expr.relational_expr import EqualityExpression
 
+from morphohub.energy.hub.algebra import Algebra, Expr, Linear
 from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.commitment import Switch
 from morphohub.energy.hub.program import Use
-from morphohub.energy.hub.settings import PlantSettings
-from morphohub.geometry.arrays import Floats
+from morphohub.energy.hub.settings import FuelSettings, PlantSettings
+from morphohub.geometry.arrays import Floats, Ints
 
-ACCOUNTS = {"capital": 1, "maintenance": 1, "fuel": 1, "electricity": 1, "sales": -1}
+ACCOUNTS = {"capital": 1, "maintenance": 1, "fuel": 1, "electricity": 1, "credits": 1, "sales": -1}
+CARRIERS = ("heating", "cooling", "electricity")
 
-# Pyomo has no types to offer for its variables, parameters and expressions.
-Expr = Any
-Reader = Callable[[Case], float | Floats]
-# Could the technology pay? It is given what a unit of each of its variables would save in a year, at the
-# prices of a solution without it and after its own costs.
-Screen = Callable[[Case, dict[str, Floats]], bool]
+Gain = Callable[[Expr], Floats]
+"""What a unit of a variable would save in a year, at the prices of a solution and after its own cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Variables or equations under one name."""
+
+    count: int
+    lower: Floats | float
+    upper: Floats | float
+    use: Use
+    whole: bool = False
 
 
 class Hub:
-    def __init__(self, hours: int, cycle_h: int) -> None:
-        self.model = ConcreteModel("hub")
-        self.hours = range(hours)
-        self.cycle_h = cycle_h
-        self.parameters: list[tuple[Expr, Reader]] = []
-        self.uses: dict[str, Use] = {}
-        self.screens: dict[str, Screen] = {}
+    def __init__(self, case: Case) -> None:
+        self.case, self.settings, self.timeline = case, case.settings, case.timeline
+        self.algebra = Algebra()
+        self.data, self.pick, self.weigh = self.algebra.data, self.algebra.pick, self.algebra.weigh
+        self.columns = self.algebra.columns
+        self.variables: dict[str, Series] = {}
+        self.equations: dict[str, tuple[Series, Linear]] = {}
         self.sizes: dict[str, Expr] = {}
-        self.dispatch: dict[str, list[Expr]] = {}
-        self.totals: dict[str, list[Expr]] = {name: [] for name in (*ACCOUNTS, "carbon_kg")}
+        self.totals: dict[str, list[Expr]] = defaultdict(list)
+        """By account, and `carbon_kg`, `credits_kg`, `investment` and `penalty`."""
+        self.dispatch: dict[str, Expr] = {}
+        self.owners: dict[str, str] = {}
+        self.balances: dict[str, dict[str, int]] = defaultdict(dict)
+        self.screens: dict[str, Callable[[Gain], float]] = {}
+        self.switches: list[Switch] = []
         self.heat_capacity_kw: list[Expr] = []
-        self.generation_kw: list[list[Expr]] = []
-        self.intake_kw: dict[str, list[Expr]] = defaultdict(list)
-        self._balances: dict[str, list[list[Expr]]] = defaultdict(list)
-        self._block = self.model
-        self.weight_h = self.hourly("weight_h", lambda case: case.timeline.hour_weights)
-        self.demand_kw = {name: self._demand(name) for name in ("heating", "cooling", "electricity")}
+        self.heat_losses_kw: list[float] = []
+        self.generation_kw: list[Expr] = []
+        self.on_surfaces_m2: list[Expr] = []
+        self._technology = "demand"
+        self._last_steps: list[tuple[str, Callable[[], None]]] = []
+        self.demand_kw = {carrier: self.hourly(case.year.demand_kw[carrier]) for carrier in CARRIERS}
+        for carrier in CARRIERS:
+            self.consume(carrier, f"{carrier}_kw", self.demand_kw[carrier])
+        if case.may_fall_short:
+            self.add("unmet", Hub._allow_shortfall)
 
-    def add(self, name: str, build: Callable[["Hub"], None]) -> None:
-        """Build a technology in a block of its own."""
-        self._block = self._attach(name, Block())
+    def add(self, technology: str, build: Callable[["Hub"], None]) -> None:
+        self._technology = technology
         build(self)
-        self._block = self.model
 
-    def parameter(self, name: str, read: Callable[[Case], float]) -> Expr:
-        parameter = self._attach(name, Param(mutable=True, within=Reals, initialize=1.0))
-        self.parameters.append((parameter, read))
-        return parameter
+    def last(self, step: Callable[[], None]) -> None:
+        """Put off a part of a technology until all the others are known."""
+        self._last_steps.append((self._technology, step))
 
-    def hourly(self, name: str, read: Callable[[Case], Floats]) -> Expr:
-        parameter = self._attach(name, Param(self.hours, mutable=True, within=Reals, initialize=1.0))
-        self.parameters.append((parameter, read))
-        return parameter
+    def hourly(self, year_values: Floats) -> Expr:
+        """Data for each hour of the year, as a series over the modelled hours."""
+        return self.data(self.timeline.reduce(year_values))
 
-    def variable(self, name: str, use: Use = Use.ALWAYS, *, most: Expr = None, within: Any = Reals) -> Expr:
-        return self._attach(name, Var(bounds=(0, most), within=within), use)
+    def yearly(self, per_h: Expr) -> Expr:
+        return self.weigh(self.timeline.hour_weights[None], per_h)
 
-    def flow(self, name: str) -> Expr:
+    def total(self, series: Expr) -> Expr:
+        return self.weigh(np.ones((1, len(self.algebra.expand(series)))), series)
+
+    def variable(
+        self,
+        name: str,
+        count: int = 1,
+        use: Use = Use.ALWAYS,
+        *,
+        least: Floats | float = 0,
+        most: Floats | float | None = None,
+        whole: bool = False,
+    ) -> Expr:
+        upper = math.inf if most is None else most
+        self.variables[self._named(name)] = Series(
+            count, least, upper, use, whole and not self.settings.relax
+        )
+        return self.algebra.variable(count)
+
+    def flow(self, name: str, most: Floats | float | None = None) -> Expr:
         """A variable for each modelled hour that is not negative."""
-        return self._attach(name, Var(self.hours, bounds=(0, None)))
-
-    def switch(self, name: str) -> Expr:
-        """A binary for each modelled hour."""
-        return self._attach(name, Var(self.hours, within=Binary), Use.WHOLE)
+        return self.variable(name, self.timeline.hours, most=most)
 
     def require(self, name: str, relation: Expr, use: Use = Use.ALWAYS) -> None:
-        self._attach(name, Constraint(expr=relation), use)
+        left, right = relation.args
+        body = self.algebra.expand(left - right)
+        lower = -body.constant if isinstance(relation, EqualityExpression) else -math.inf
+        self.equations[self._named(name)] = Series(len(body), lower, -body.constant, use), body
 
-    def each_hour(self, name: str, rule: Callable[[int], Expr], use: Use = Use.ALWAYS) -> None:
-        self._attach(name, Constraint(self.hours, rule=lambda _, hour: rule(hour)), use)
+    def limit(self, name: str, amount: Expr, most: Expr, count: int = 1) -> None:
+        """A limit on a sum over all hours."""
+        self.require(name, amount + self.variable(f"{name}_spare", count) == most, Use.YEARLY)
 
-    def previous(self, hour: int) -> int:
-        """The hour before, where the first of a cycle follows its last."""
-        return hour - 1 if hour % self.cycle_h else hour + self.cycle_h - 1
+    def supply(self, carrier: str, name: str, flow_kw: Expr) -> None:
+        self.report(name, flow_kw)
+        self.balances[carrier][name] = 1
 
-    def supply(self, carrier: str, flow_kw: Callable[[int], Expr]) -> None:
-        self._balances[carrier].append([flow_kw(hour) for hour in self.hours])
+    def consume(self, carrier: str, name: str, flow_kw: Expr) -> None:
+        self.report(name, flow_kw)
+        self.balances[carrier][name] = -1
 
-    def consume(self, carrier: str, flow_kw: Callable[[int], Expr]) -> None:
-        self.intake_kw[carrier].append([flow_kw(hour) for hour in self.hours])
-        self.supply(carrier, lambda hour: -flow_kw(hour))
+    def taken_kw(self, carrier: str) -> Expr:
+        """All that draws on a carrier beside its demand."""
+        names = (name for name, sign in self.balances[carrier].items() if sign < 0)
+        return sum(self.dispatch[name] for name in names if self.owners[name] != "demand")
 
-    def report(self, name: str, value: Callable[[int], Expr]) -> None:
-        self.dispatch[name] = [value(hour) for hour in self.hours]
+    def report(self, name: str, hourly: Expr) -> None:
+        self.dispatch[name], self.owners[name] = hourly, self._technology
 
-    def accrue(self, total: str, per_h: Callable[[int], Expr]) -> None:
+    def accrue(self, total: str, per_h: Expr) -> None:
         """Add an hourly cost, or carbon, to its yearly total."""
-        self.totals[total].extend(self.weight_h[hour] * per_h(hour) for hour in self.hours)
+        self.totals[total].append(self.yearly(per_h))
 
-    def install(self, name: str, size: Expr, output_kw: Expr, plant: Callable[[Case], PlantSettings]) -> None:
-        """Report a size, and pay for its capital and for the maintenance of its output."""
-        capital = self.parameter("capital", lambda case: case.yearly_capital(plant(case)))
-        maintenance = self.parameter("maintenance", lambda case: plant(case).maintenance)
-        self.sizes[name] = size
-        self.totals["capital"].append(capital * size)
-        self.accrue("maintenance", lambda hour: maintenance * output_kw[hour])
+    def burn(self, carrier: str, fuel: FuelSettings, fuel_kw: Expr) -> None:
+        self.consume(carrier, f"{self._technology}_{carrier}_kw", fuel_kw)
+        fuel_kwh = self.yearly(fuel_kw)
+        self.totals["fuel"].append(fuel.price_per_kwh * fuel_kwh)
+        self.totals["carbon_kg"].append(fuel.carbon_kg_kwh * fuel_kwh)
 
-    def burn_gas(self, gas_kw: Callable[[int], Expr]) -> None:
-        price = self.parameter("gas_price", lambda case: case.settings.gas.price_per_kwh)
-        carbon = self.parameter("gas_carbon", lambda case: case.settings.gas.carbon_kg_kwh)
-        self.accrue("fuel", lambda hour: price * gas_kw(hour))
-        self.accrue("carbon_kg", lambda hour: carbon * gas_kw(hour))
+    def size(
+        self, unit: str, plant: PlantSettings, ample: float, *, most: float = math.inf, step: float = 0
+    ) -> Expr:
+        """The size of a plant, with its capital, its embodied carbon and the study's limits on it.
 
-    def only_if(self, screen: Screen) -> None:
-        """Keep this technology out of the problem until `screen` says that it could pay."""
-        self.screens[self._block.local_name] = screen
+        `ample` is more than would ever be built, and bounds only a plant that has a fixed cost. `most` holds
+        unless the study gives a limit. A `step` makes the size a whole number of such units.
+        """
+        least, most = plant.size_range(most)
+        scale = step or 1
+        upper = most / scale if not step or self.settings.relax else np.floor(most / scale + 1e-9)
+        size = scale * self.variable("size", 1, Use.DESIGN, least=least / scale, most=upper, whole=bool(step))
+        investment = plant.capital * size
+        if plant.fixed_cost:
+            built = self.variable("built", 1, Use.DESIGN, most=1, whole=True)
+            self.require("only_if_built", size <= (most if most < math.inf else ample) * built)
+            investment += plant.fixed_cost * built
+        self.invest(investment, plant.life_years, plant.embodied_kg * size)
+        self.sizes[f"{self._technology}_{unit}"] = size
+        return size
+
+    def invest(self, amount: Expr, life_years: int, embodied_kg: Expr = 0) -> None:
+        self.totals["investment"].append(amount)
+        self.totals["capital"].append(self.case.annuity(life_years) * amount)
+        if self.settings.embodied:
+            self.totals["carbon_kg"].append(embodied_kg / life_years)
+
+    def maintain(self, plant: PlantSettings, output_kw: Expr) -> None:
+        self.accrue("maintenance", plant.maintenance * output_kw)
+
+    def only_if(self, most_gained: Callable[[Gain], float]) -> None:
+        """Keep this technology out of the problem while a unit of its size could not pay.
+
+        `most_gained` is an upper bound on what running a unit of size gains in a year.
+        """
+        if not np.any(self.variables[self._named("size")].lower):
+            self.screens[self._technology] = most_gained
+
+    def previous(self, hourly: Expr, cycle_h: int) -> Expr:
+        """Each hour's value an hour before, where the first of a cycle follows its last."""
+        hours: Ints = np.arange(self.timeline.hours).reshape(-1, cycle_h)
+        return self.pick(hourly, np.roll(hours, 1, axis=1).ravel())
 
     def close(self) -> None:
         """Add what ties the technologies together."""
-        for carrier, flows in self._balances.items():
-            self._balance(carrier, flows)
-        peak_kw = self.parameter("peak_heat_kw", lambda case: float(case.year.heating_kw.max()))
-        self.require("peak_heat", quicksum(self.heat_capacity_kw) >= peak_kw)
-        limit_kg = self.parameter("carbon_limit_kg", lambda case: case.carbon_limit_kg)
+        for technology, step in self._last_steps:
+            self._technology = technology
+            step()
+        self._technology = ""
+        for carrier in ("heating", "electricity"):
+            net_kw = sum(sign * self.dispatch[name] for name, sign in self.balances[carrier].items())
+            self.require(carrier, net_kw == 0)
+        peak_kw = self.data(np.array([self.case.year.heating_kw.max()])) + sum(self.heat_losses_kw)
+        self.require("peak_heat", sum(self.heat_capacity_kw) >= peak_kw)
+        if self.on_surfaces_m2[1:]:
+            self.require("surfaces", sum(self.on_surfaces_m2) <= self.data(self.case.year.pv_area_m2))
         excess_kg = self.variable("excess_kg")
-        penalty = self.parameter("penalty_per_kg", lambda case: case.penalty_per_kg)
-        self.require("carbon", quicksum(self.totals["carbon_kg"]) - excess_kg <= limit_kg)
-        cost = quicksum(sign * quicksum(self.totals[name]) for name, sign in ACCOUNTS.items())
-        self._attach("cost", Objective(expr=cost + penalty * excess_kg))
+        self.totals["penalty"].append(self.case.penalty_per_kg * excess_kg)
+        self.limit("carbon", sum(self.totals["carbon_kg"]) - excess_kg, self.case.aim_kg)
 
-    def _balance(self, carrier: str, flows: Iterable[list[Expr]]) -> None:
-        demand_kw = self.demand_kw[carrier]
-        self.each_hour(carrier, lambda hour: quicksum(flow[hour] for flow in flows) == demand_kw[hour])
+    def _allow_shortfall(self) -> None:
+        for carrier in CARRIERS:
+            most_kw = self.timeline.reduce(self.case.year.cooling_kw) if carrier == "cooling" else None
+            self.supply(carrier, f"unmet_{carrier}_kw", unmet_kw := self.flow(f"{carrier}_kw", most_kw))
+            self.accrue("penalty", self.case.penalty_per_unmet_kwh * unmet_kw)
 
-    def _demand(self, carrier: str) -> Expr:
-        demand_kw = self.hourly(f"{carrier}_kw", lambda case: case.demand_kw[carrier])
-        self.report(f"{carrier}_kw", lambda hour: demand_kw[hour])
-        return demand_kw
-
-    def _attach(self, name: str, component: Any, use: Use = Use.ALWAYS) -> Any:
-        self._block.add_component(name, component)
-        self.uses[component.name] = use
-        return component
+    def _named(self, name: str) -> str:
+        return f"{self._technology}.{name}".lstrip(".")

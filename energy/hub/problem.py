@@ -1,84 +1,84 @@
-"""From a case to its linear programs. What does not depend on the design is made once and kept."""
+"""From a case to its linear program, and from a solution back to named values."""
 
-from enum import Enum
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from threading import Lock
 
 import numpy as np
 
-from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.algebra import Linear
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.compiler import Template
-from morphohub.energy.hub.model import Hub
-from morphohub.energy.hub.relaxation import Relaxation, Start, cold_start
-from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.technologies import TECHNOLOGIES
-from morphohub.energy.hub.technologies.pv import add_surfaces
-from morphohub.energy.hub.timeline import mean_days
-from morphohub.energy.hub.values import HubInput
+from morphohub.energy.hub.model import ACCOUNTS, Hub, Series
+from morphohub.energy.hub.program import Axis, Point, Program, Use
+from morphohub.energy.hub.technologies import technologies
+from morphohub.geometry.arrays import Floats
 
-
-class Branch(Enum):
-    RELAXED = "any size of CHP, at any load"
-    NO_CHP = "no CHP"
-    SOME_CHP = "at least one unit of CHP"
+# Pyomo cannot build two models at once. Solves share nothing that changes, so they need no lock.
+_BUILDING = Lock()
+_TOTALS = (*ACCOUNTS, "carbon_kg", "credits_kg", "investment", "penalty")
 
 
 class Problem:
     def __init__(self, case: Case) -> None:
         self.case = case
-        self.template = _template(24 * case.timeline.days, case.timeline.cycle_h)
-        self.parameters = self.template.parameters(case)
-        self.program = add_surfaces(self.template.program(self.parameters), case)
+        with _BUILDING:
+            self.hub = hub = Hub(case)
+            for name, build in technologies(case.settings):
+                hub.add(name, build)
+            hub.close()
+            expand = hub.algebra.expand
+            self.sizes = {name: expand(size) for name, size in hub.sizes.items()}
+            self.totals = {name: expand(sum(hub.totals[name])) for name in _TOTALS}
+            self.dispatch = {name: expand(flow, case.timeline.hours) for name, flow in hub.dispatch.items()}
+        cost, fixed_cost = np.zeros(hub.algebra.width), 0.0
+        for name, sign in (ACCOUNTS | {"penalty": 1}).items():
+            total = self.totals[name]
+            cost += sign * np.bincount(total.columns[0], total.coefficients[0], len(cost))
+            fixed_cost += sign * float(total.constant[0])
+        self.program = Program(
+            cost,
+            fixed_cost,
+            hub.algebra.matrix([body for _, body in hub.equations.values()]),
+            _axis(hub.variables),
+            _axis({name: series for name, (series, _) in hub.equations.items()}),
+            _spread(hub.variables.values(), lambda series: series.whole).astype(bool),
+        )
 
-    def relaxation(self, branch: Branch, start: Start | None = None) -> Relaxation:
-        """The linear program of a branch, ready to solve."""
-        if start is None:
-            # The start depends on no earlier design and on no target, so neither does the result.
-            neutral = {"target": 1.0, "gap": 0.0, "time_limit_s": 1.0}
-            start = _warm_start(self.case.settings.model_copy(update=neutral), branch)
-        relaxation = Relaxation(self.program, self.case, start)
-        if branch is Branch.SOME_CHP:
-            unit_kw = self.case.settings.chp.unit_kw
-            relaxation.bound("chp.size_kw", unit_kw, max(unit_kw, self.largest_chp_kw))
-        return relaxation
+    def total(self, name: str, point: Point) -> float:
+        return float(self.totals[name].at(point.values)[0])
 
-    @property
-    def largest_chp_kw(self) -> float:
-        return float(self.program.columns.upper[self.program.columns.index("chp.size_kw")])
+    def excess_kg(self, point: Point) -> float:
+        return float(point.values[self.program.columns.index("excess_kg")])
 
+    def scale(self, point: Point) -> float:
+        """What a gap is a share of: the cost, or a tenth of the spending where sales all but cancel it."""
+        cost = point.objective - self.total("penalty", point)
+        return max(abs(cost), 0.1 * (cost + self.total("sales", point)), 1e-9)
 
-def build_hub(hours: int, cycle_h: int) -> Hub:
-    hub = Hub(hours, cycle_h)
-    for name, build in TECHNOLOGIES.items():
-        hub.add(name, build)
-    hub.close()
-    return hub
+    def most_gained(self, technology: str, gains: Floats) -> float:
+        """By a unit of a technology that is left out, in a year and after its capital."""
+        running = self.hub.screens[technology](lambda variable: gains[self.hub.columns(variable)])
+        return running + float(gains[self.program.columns.index(f"{technology}.size")])
+
+    def yearly_prices(self, point: Point) -> dict[str, Floats]:
+        return self.program.rows.by_name(point.duals, Use.YEARLY)
 
 
-@lru_cache(maxsize=4)
-def _template(hours: int, cycle_h: int) -> Template:
-    return Template(build_hub(hours, cycle_h))
+def read(named: dict[str, Linear], values: Floats) -> dict[str, Floats]:
+    return {name: linear.at(values) + 0.0 for name, linear in named.items()}
 
 
-@lru_cache(maxsize=48)
-def _warm_start(settings: HubSettings, branch: Branch) -> Start:
-    """The optimal basis of a made-up district, which saves a real one most of its pivots."""
-    problem = Problem(Case(_made_up_district(), settings, mean_days()))
-    absent = "chp" if branch is Branch.NO_CHP else None
-    start = cold_start(problem.program, problem.template.screens, branch is Branch.SOME_CHP, absent)
-    relaxation = problem.relaxation(branch, start)
-    return relaxation.as_start() if relaxation.solve() else start
+def _spread(all_series: Iterable[Series], field: Callable[[Series], Floats | float]) -> Floats:
+    return np.concatenate([np.full(series.count, field(series), dtype=float) for series in all_series])
 
 
-def _made_up_district() -> HubInput:
-    """Offices in a temperate climate, with room for enough PV to offset all their carbon."""
-    hour = np.arange(HOURS)
-    clock = hour % 24 + 0.5
-    winter = np.cos(2 * np.pi * (hour / HOURS - 0.04))
-    at_work = (clock > 7) & (clock < 18)
-    # Some heat in every hour gives heat a price even in summer; at a price of 0, a store would seem to pay.
-    heating_kw = 0.01 + 20 * np.maximum(winter + 0.2, 0) * (1 + 3 * at_work)
-    heating_kw[7] = 350  # a peak far above the mean day, as in any real year
-    sun = np.maximum(0.7 * np.cos(np.pi * (clock - 12.5) / 12) - 0.25 * winter + 0.05, 0)
-    cooling_kw = 200 * np.maximum(0.5 - winter, 0) * at_work
-    return HubInput(heating_kw, cooling_kw, 15.0 + 170 * at_work, 450 * sun[None], np.array([2e4]), 2e4)
+def _axis(named: dict[str, Series]) -> Axis:
+    ends = np.cumsum([series.count for series in named.values()]).tolist()
+    return Axis(
+        _spread(named.values(), lambda series: series.lower),
+        _spread(named.values(), lambda series: series.upper),
+        _spread(named.values(), lambda series: series.use).astype(int),
+        {
+            name: slice(end - series.count, end)
+            for (name, series), end in zip(named.items(), ends, strict=True)
+        },
+    )

@@ -1,201 +1,195 @@
-"""The least-cost system in whole units, with a proof of how close it is.
+"""The least-cost system in whole numbers, with a proof of how close it is.
 
-The relaxed cost is convex in the size of the CHP. So the two whole numbers of units around the relaxed
-size bound all the others, and further ones need a look only when those two have been searched in full.
+The few whole numbers of the design, such as units of CHP, are branched on here. For each choice of them
+the hours are rounded. Only if that leaves the gap open does HiGHS branch on the hours.
 """
 
 import math
 import time
 from dataclasses import dataclass
 
-from morphohub.energy.hub import commitment
-from morphohub.energy.hub.problem import Branch, Problem
+import numpy as np
+
+from morphohub.energy.hub.commitment import Bounds, Rounding
+from morphohub.energy.hub.problem import Problem
+from morphohub.energy.hub.program import Outcome, Point, Use
 from morphohub.energy.hub.proof import branch_and_bound
-from morphohub.energy.hub.relaxation import Point, Relaxation
-from morphohub.geometry.errors import EngineError
+from morphohub.energy.hub.relaxation import Relaxation
+from morphohub.geometry.arrays import Floats
 
-
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    point: Point
-    gap: float
-    timed_out: bool
+MOST_ROUNDINGS = 4
+"""Without a proof, so many choices of the design's whole numbers are tried."""
+WHOLE = 1e-9
 
 
 @dataclass(eq=False)
 class _Node:
-    """A number of CHP units. Its bound also holds for all numbers further along `steps`."""
+    """A range for each whole number of the design."""
 
-    units: int
-    steps: tuple[int, ...]
-    relaxed: Point
+    lower: Floats
+    upper: Floats
     bound: float
+    relaxed: Point | None = None
+    """Once it is solved, and whole in the design."""
     best: Point | None = None
+    varied: bool = False
     searched: bool = False
 
 
-def search(problem: Problem, prove: bool) -> Outcome:
+def search(problem: Problem, prove: bool) -> Outcome | None:
+    """None if no system can meet the demand."""
     run = _Search(problem)
-    run.round()
-    if prove and run.misses_target():
-        run.round_again()
-    if run.misses_target():
-        run.settle_for_closest()
-    elif prove:
+    run.explore(prove)
+    if run.best and run.misses_target(run.best):
+        run.settle_for_closest(run.best)
+    elif prove or not run.best:
         run.prove()
-    return Outcome(run.best, run.gap(), run.timed_out)
+    return Outcome(run.best, run.gap(), run.timed_out) if run.best else None
 
 
 class _Search:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._settings = problem, problem.case.settings
-        self._deadline = time.monotonic() + self._settings.time_limit_s
-        self._most_units = (
-            0 if self._settings.relax else round(problem.largest_chp_kw / self._settings.chp.unit_kw)
-        )
-        self._plain = problem.relaxation(Branch.RELAXED if self._settings.relax else Branch.NO_CHP)
-        self._chp = problem.relaxation(Branch.SOME_CHP) if self._most_units else None
-        self._nodes: list[_Node] = []
-        self.best = self._solve_plain()
+        self._deadline = time.monotonic() + self._settings.search_time_limit_s
+        self._relaxation = Relaxation(problem)
+        program = problem.program
+        self._whole = np.flatnonzero(program.integer & (program.columns.use == Use.DESIGN))
+        self._nodes = [self._root()]
+        self._roundings = 0
+        self.best: Point | None = None
         self.timed_out = False
 
-    def excess_kg(self, point: Point) -> float:
-        return float(point.values[self._problem.program.columns.index("excess_kg")])
-
-    def misses_target(self) -> bool:
-        return self.excess_kg(self.best) > 1e-5 * self._problem.case.hair_kg
-
-    def settle_for_closest(self) -> None:
-        """Move the limit to a hair above the least carbon found, which may buy a much cheaper system."""
-        closest, chp = self.best, self._chp
-        for relaxation in (self._plain, chp):
-            if relaxation:
-                relaxation.limit_carbon(self.excess_kg(closest) + self._problem.case.hair_kg)
-        enough = round(self._units(closest))
-        if chp and enough:
-            self._fix(chp, enough)
-            self._offer(commitment.hold(chp, commitment.running(chp, closest)))
-        self._offer(self._solve_plain())
-        self.round()
-        if chp and self._nodes:
-            # Rounding costs carbon, so the relaxed number of units is often too few.
-            too_few = max(node.units for node in self._nodes)
-            while enough - too_few > 1 and self.gap() > self._settings.gap:
-                units = (too_few + enough) // 2
-                self._fix(chp, units)
-                relaxed = chp.solve()
-                point = relaxed and commitment.round_once(chp, relaxed)
-                self._offer(point)
-                too_few, enough = (too_few, units) if point is self.best else (units, enough)
-
-    def round(self) -> None:
-        """Bound the whole numbers of units around the relaxed size, and round the hours of each."""
-        self._nodes = []
-        if self._chp is None:
-            return
-        unit_kw = self._settings.chp.unit_kw
-        self._chp.bound("chp.size_kw", unit_kw, self._most_units * unit_kw)
-        root = self._chp.solve(cutoff=self.best.objective)
-        if root is None:
-            return
-        units = self._units(root)
-        if abs(units - round(units)) < 1e-7:
-            self._nodes.append(_Node(round(units), (-1, 1), root, root.objective))
-        else:
-            self._open(self._chp, math.floor(units), -1)
-            self._open(self._chp, math.ceil(units), 1)
-        for rank, node in enumerate(sorted(self._nodes, key=lambda node: node.bound)):
-            # The first is worth a try even inside the gap, which is noise to a search over forms.
-            if node.bound < self.best.objective - (self._tolerance() if rank else 0):
-                self._fix(self._chp, node.units)
-                self._offer(commitment.round_once(self._chp, node.relaxed), node)
-
-    def round_again(self) -> None:
-        """Where the relaxation meets the target and only its rounding missed it, try the other roundings."""
-        for node in self._nodes:
-            if self._chp and self.misses_target() and self.excess_kg(node.relaxed) <= 0:
-                self._fix(self._chp, node.units)
-                for point in commitment.alternatives(self._chp, node.relaxed):
-                    self._offer(point, node)
-                    if not self.misses_target():
-                        return
-
-    def prove(self) -> None:
-        """Work on the weakest bound until the gap is closed or the time is up."""
-        while self._chp and self.gap() > self._settings.gap:
-            node = min(self._nodes, key=lambda node: node.bound)
-            self.timed_out = time.monotonic() >= self._deadline
-            if self.timed_out or node.searched:
-                return
-            self._search_hours(self._chp, node)
+    def misses_target(self, point: Point) -> bool:
+        return self._problem.excess_kg(point) > 1e-5 * self._problem.case.hair_kg
 
     def gap(self) -> float:
         bound = min((node.bound for node in self._nodes), default=math.inf)
-        return max(self.best.objective - bound, 0) / self._scale()
+        return max(self.best.objective - bound, 0) / self._problem.scale(self.best) if self.best else math.inf
 
-    def _search_hours(self, chp: Relaxation, node: _Node) -> None:
-        self._fix(chp, node.units)
-        for point in commitment.alternatives(chp, node.relaxed):
-            self._offer(point, node)
-            if self.gap() <= self._settings.gap or time.monotonic() >= self._deadline:
+    def explore(self, thorough: bool) -> None:
+        """Branch and round. Nodes get a look even inside the gap, which is noise to a search over forms."""
+        limit = self._roundings + MOST_ROUNDINGS
+        while self._nodes and (self._roundings < limit or not self.best) and not self._out_of_time():
+            if unsolved := [node for node in self._beyond(0.1) if not node.relaxed]:
+                self._solve(min(unsolved, key=lambda node: node.bound))
+            elif wide := [node for node in self._beyond(1) if (node.lower < node.upper).any()]:
+                self._split(min(wide, key=lambda node: node.bound))
+            else:
+                break
+        for node in self._beyond(1) if thorough and self.best and self.misses_target(self.best) else ():
+            # The relaxation may meet a target that only its rounding missed.
+            if node.relaxed and not self.misses_target(node.relaxed):
+                self._vary(node, node.relaxed)
+
+    def settle_for_closest(self, closest: Point) -> None:
+        """Move the limit to a hair above the least carbon found, which may buy a much cheaper system."""
+        self._relaxation.limit_carbon(self._problem.excess_kg(closest) + self._problem.case.hair_kg)
+        self._nodes = [self._root()]
+        self._offer(self._rounding(closest.values).hold(closest.values))
+        self.explore(thorough=False)
+
+    def prove(self) -> None:
+        """Work on the weakest bound until the gap is closed or the time is up."""
+        while nodes := [node for node in self._beyond(1) if not node.searched]:
+            node = min(nodes, key=lambda node: node.bound)
+            if self._out_of_time():
                 return
+            if not node.relaxed:
+                self._solve(node)
+            elif not node.varied:
+                self._vary(node, node.relaxed)
+            elif (node.lower < node.upper).any():
+                self._split(node)
+            else:
+                self._search_hours(node, len(nodes))
+
+    def _beyond(self, share: float) -> list[_Node]:
+        """The nodes that could beat the best by more than a share of the gap."""
+        bar = self.best.objective - share * self._tolerance() - 1e-9 if self.best else math.inf
+        return [node for node in self._nodes if node.bound < bar]
+
+    def _solve(self, node: _Node) -> None:
+        cutoff = self.best.objective if self.best else math.inf
+        point = self._relaxation.solve([(self._whole, node.lower, node.upper)], cutoff)
+        if point is None:
+            self._nodes.remove(node)
+            return
+        node.bound, values = point.objective, point.values[self._whole].clip(node.lower, node.upper)
+        if (fraction := np.abs(values - values.round())).max(initial=0) > WHOLE:
+            at = int(fraction.argmax())
+            ranges = [(node.lower[at], np.floor(values[at])), (np.ceil(values[at]), node.upper[at])]
+            self._replace(node, at, sorted(ranges, key=lambda ends: np.abs(ends - values[at]).min()))
+            return
+        node.relaxed = point
+        self._roundings += 1
+        self._offer(self._rounding(point.values).first(point), node)
+        if self.best and self.misses_target(point):
+            # Out of reach: nothing in this node is worth more time before the limit is moved.
+            node.bound = max(node.bound, (node.best or self.best).objective)
+
+    def _split(self, node: _Node) -> None:
+        """Part the choice that was rounded from the rest of a node."""
+        at = int(np.flatnonzero(node.lower < node.upper)[0])
+        value = round(node.relaxed.values[self._whole[at]]) if node.relaxed else node.lower[at]
+        self._replace(node, at, [(node.lower[at], value - 1), (value + 1, node.upper[at])])
+        node.lower[at] = node.upper[at] = value
+        self._nodes.append(node)
+
+    def _replace(self, node: _Node, at: int, ranges: list[tuple[float, float]]) -> None:
+        self._nodes.remove(node)
+        for least, most in ranges:
+            if least <= most:
+                self._nodes.append(child := _Node(node.lower.copy(), node.upper.copy(), node.bound))
+                child.lower[at], child.upper[at] = least, most
+
+    def _vary(self, node: _Node, relaxed: Point) -> None:
+        node.varied = True
+        for point in (
+            self._rounding(relaxed.values).alternatives(relaxed) if self._problem.hub.switches else ()
+        ):
+            self._offer(point, node)
+            if node not in self._beyond(1) or self._out_of_time():
+                return
+
+    def _search_hours(self, node: _Node, open_nodes: int) -> None:
         # A node that is dearer than the best need only be pushed up to the best, less the gap.
         start = node.best
-        lead = start.objective - self.best.objective if start else 0
-        bound, running = branch_and_bound(
-            self._problem.program,
-            node.units,
-            self._settings.chp.unit_kw,
+        lead = start.objective - self.best.objective if start and self.best else 0
+        bound, values = branch_and_bound(
+            self._problem,
+            [(self._whole, node.lower, node.upper)],
             start,
             0.99 * self._tolerance() + lead,
-            max(self._deadline - time.monotonic(), 1e-3),
+            max((self._deadline - time.monotonic()) / min(open_nodes, 2), 1e-3),
         )
-        if running is not None:
-            self._offer(commitment.hold(chp, running), node)
-        for step in node.steps:
-            self._open(chp, node.units + step, step)
+        if values is not None:
+            hours = [values[switch.running] > 0.5 for switch in self._problem.hub.switches]
+            self._offer(self._rounding(values).hold(values, hours), node)
         # A better solution shortens the lead, so another pass may be needed.
-        node.bound, node.steps, node.searched = max(node.bound, bound), (), node.best is start
+        node.bound, node.searched = max(node.bound, bound), node.best is start and not self._out_of_time()
 
-    def _open(self, chp: Relaxation, units: int, step: int) -> None:
-        if 1 <= units <= self._most_units:
-            self._fix(chp, units)
-            if relaxed := chp.solve():
-                self._nodes.append(_Node(units, (step,), relaxed, relaxed.objective))
-
-    def _fix(self, chp: Relaxation, units: int) -> None:
-        size_kw = units * self._settings.chp.unit_kw
-        chp.bound("chp.size_kw", size_kw, size_kw)
+    def _rounding(self, values: Floats) -> Rounding:
+        chosen = values[self._whole].round()
+        held: Bounds = self._whole, chosen, chosen
+        return Rounding(self._relaxation, self._problem.hub.switches, [held])
 
     def _offer(self, point: Point | None, node: _Node | None = None) -> None:
         if point is None:
             return
         if node and (node.best is None or point.objective < node.best.objective):
             node.best = point
-        if point.objective <= self.best.objective:
+        if self.best is None or point.objective <= self.best.objective:
             self.best = point
 
-    def _solve_plain(self) -> Point:
-        point = self._plain.solve()
-        if point is None:
-            raise EngineError("HiGHS found no system that meets the demand; look for an extreme input.")
-        return point
+    def _root(self) -> _Node:
+        columns = self._problem.program.columns
+        return _Node(columns.lower[self._whole], columns.upper[self._whole], -math.inf)
 
-    def _units(self, point: Point) -> float:
-        return (
-            float(point.values[self._problem.program.columns.index("chp.size_kw")])
-            / self._settings.chp.unit_kw
-        )
-
-    def _cost(self, point: Point) -> float:
-        return point.objective - self._problem.case.penalty_per_kg * self.excess_kg(point)
-
-    def _scale(self) -> float:
-        """What the gap is a share of: the cost, or a tenth of the spending where sales all but cancel it."""
-        program = self._problem.program
-        spending = program.fixed_cost + float(program.cost.clip(0) @ self.best.values)
-        spending -= self.best.objective - self._cost(self.best)
-        return max(abs(self._cost(self.best)), 0.1 * spending, 1e-9)
+    def _out_of_time(self) -> bool:
+        """Never before there is a system and a bound."""
+        started = bool(self.best) and all(node.bound > -math.inf for node in self._nodes)
+        self.timed_out = started and time.monotonic() >= self._deadline
+        return self.timed_out
 
     def _tolerance(self) -> float:
-        return self._settings.gap * self._scale()
+        return self._settings.gap * self._problem.scale(self.best) if self.best else 0

@@ -1,8 +1,10 @@
 """The `[hub]` table of a study. Money is in the study's currency."""
 
-from typing import Annotated, Literal
+import math
+from pathlib import Path
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from morphohub.energy.settings import Settings, Share
 
@@ -11,34 +13,87 @@ Carbon = Annotated[float, Field(ge=0, le=10)]
 Efficiency = Annotated[float, Field(ge=0.01, le=1)]
 
 
-class GasSettings(Settings):
+Size = Annotated[float, Field(ge=0, le=1e10)]
+
+
+class FuelSettings(Settings):
     price_per_kwh: Money
-    """Price of a kWh of gas."""
+    """Price of a kWh of it."""
     carbon_kg_kwh: Carbon
-    """Carbon of gas, in kg a kWh."""
+    """Its carbon, in kg a kWh."""
 
 
 class GridSettings(Settings):
+    enabled: bool = True
+    """False for a site with no grid."""
     price_per_kwh: tuple[Money, ...] = Field(min_length=24, max_length=24)
-    """Price of a kWh bought, for each hour of the day from midnight."""
+    """Price of a kWh bought, as one number or one for each hour of the day from midnight."""
     feed_in_per_kwh: Money
     """Price of a kWh sold."""
     carbon_kg_kwh: Carbon
     """Carbon of a kWh bought, and credit for a kWh sold, in kg."""
+    tariff_file: Path | None = None
+    """A CSV file of 8,760 hours, with a column in place of any of the three keys above."""
+    import_limit_kw: Size | None = None
+    """The most that may be bought in an hour, kW."""
+    export_limit_kw: Size | None = None
+    """The most that may be sold in an hour, kW."""
+    peak_charge_per_kw: Money = 0
+    """Yearly charge on the highest hour of import."""
+
+    @field_validator("price_per_kwh", mode="before")
+    @classmethod
+    def _same_all_day(cls, value: object) -> object:
+        return [value] * 24 if isinstance(value, int | float) else value
 
 
 class PlantSettings(Settings):
+    enabled: bool = True
+    """False switches it off."""
     capital: Money
     """Price of a unit of size: a m² of PV, a kWh of store, or a kW of output (electric for CHP)."""
     life_years: int = Field(ge=1, le=200)
     """Years over which the capital is paid off."""
     maintenance: Money
     """Cost per kWh of output (electric for CHP)."""
+    fixed_cost: Money = 0
+    """Price of installing any of it at all."""
+    embodied_kg: float = Field(default=0, ge=0, le=1e6)
+    """Carbon of making a unit of size, kg. It counts if `hub.embodied` is on."""
+    most_size: Size | None = None
+    """A cap on its size."""
+    size: Size | None = None
+    """Its size, if that is not to be chosen."""
+
+    def size_range(self, most: float = math.inf) -> tuple[float, float]:
+        """`most` holds where the study says nothing."""
+        if self.size is not None:
+            return self.size, self.size
+        return 0, most if self.most_size is None else self.most_size
+
+    @model_validator(mode="after")
+    def _fits_its_cap(self) -> Self:
+        if self.size is not None and self.most_size is not None and self.size > self.most_size:
+            raise ValueError(f"the size of {self.size:g} is above the most_size of {self.most_size:g}")
+        return self
 
 
 class PvSettings(PlantSettings):
     efficiency: Efficiency
     """kWh of electricity per kWh of sun."""
+    follows_weather: bool = False
+    """Whether the efficiency falls as the cells warm up; it is then the one at 25 °C."""
+    power_per_k: float = Field(default=-0.004, ge=-0.02, le=0)
+    """Change of the power for each K of the cells, as a fraction."""
+
+
+class CollectorSettings(PlantSettings):
+    efficiency: Efficiency
+    """kWh of heat per kWh of sun, before losses."""
+    loss_w_m2k: float = Field(ge=0, le=30)
+    """Heat lost to the air, W/m²K."""
+    fluid_c: float = Field(ge=0, le=200)
+    """Mean temperature in the collector, °C."""
 
 
 class BoilerSettings(PlantSettings):
@@ -49,6 +104,13 @@ class BoilerSettings(PlantSettings):
 class CompressorSettings(PlantSettings):
     cop: float = Field(ge=0.1, le=50)
     """kWh of heat or cooling per kWh of electricity."""
+
+
+class HeatPumpSettings(CompressorSettings):
+    follows_weather: bool = False
+    """Whether the COP is that of an air-source pump in each hour's air, in place of `cop`."""
+    supply_c: float = Field(default=45, ge=20, le=90)
+    """The temperature that it must reach if it follows the weather, °C."""
 
 
 class ChpSettings(PlantSettings):
@@ -62,6 +124,12 @@ class ChpSettings(PlantSettings):
     """Least output of a running unit, as a share of its size."""
     heat_dump: Share
     """Share of the heat that may be thrown away."""
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.size and not math.isclose(self.size / self.unit_kw, round(self.size / self.unit_kw)):
+            raise ValueError(f"a size of {self.size:g} kW is no whole number of units of {self.unit_kw:g} kW")
+        return self
 
 
 class StoreSettings(PlantSettings):
@@ -79,17 +147,47 @@ class StoreSettings(PlantSettings):
     """Share of the size that always stays in the store."""
 
 
+class NetworkSettings(Settings):
+    enabled: bool
+    """Whether the buildings are joined by pipes that cost money and lose heat."""
+    capital: Money
+    """Price of a metre."""
+    life_years: int = Field(ge=1, le=200)
+    """Years over which the capital is paid off."""
+    loss_w_m: float = Field(ge=0, le=1000)
+    """Heat lost by a metre, W."""
+    length_m: Size | None = None
+    """In place of the length that follows from where the buildings stand, m."""
+
+
+class CreditSettings(Settings):
+    enabled: bool
+    """Whether credits may be bought to meet the target."""
+    price_per_t: Money
+    """Price of a tonne."""
+    most_share: float = Field(ge=0, le=10)
+    """The most that may be bought, as a share of the reference carbon."""
+
+
 class HubSettings(Settings):
     target: float = Field(ge=-100, le=5)
     """Carbon reduction from the reference, as a fraction; above 1 the district offsets more than it emits."""
-    time: Literal["mean_days"]
-    """The hours that stand for the year: `mean_days` is the mean day of each month."""
+    time: Literal["typical_days", "mean_days", "full_year"]
+    """The hours that stand for the year: clustered days, the mean day of each month, or all of them."""
+    days: int = Field(default=20, ge=3, le=365)
+    """How many typical days, the extreme ones included."""
+    quick_days: int = Field(default=8, ge=3, le=365)
+    """The same for the fast engine."""
+    check: bool = True
+    """Whether a system sized on typical days is run through the whole year; never on the fast engine."""
+    embodied: bool = False
+    """Whether the carbon of making the plant counts, spread over its life."""
     relax: bool
     """Solve the linear relaxation: no whole units, no least load."""
     gap: float = Field(ge=0, le=1)
     """The solver stops when the cost is proven within this fraction of the least."""
-    time_limit_s: float = Field(gt=0, le=1e6)
-    """Seconds after which the proof stops and the best system so far is returned with its gap."""
+    time_limit_s: float | None = Field(default=None, gt=0, le=1e6)
+    """Seconds until the best system so far is returned with its gap; 20, or 600 for a full year."""
     export: Literal["lp", "mps"] | None = None
     """Also write the model in this format, among the output files."""
     interest: Share
@@ -98,7 +196,7 @@ class HubSettings(Settings):
     """Over which the net present value is counted."""
     reference_carbon_kg_m2: float = Field(gt=0, le=1e4)
     """Yearly carbon that the target is measured from, in kg per m² of floor."""
-    gas: GasSettings
+    gas: FuelSettings
     """The fuel of boiler and CHP."""
     grid: GridSettings
     """Electricity bought and sold."""
@@ -106,7 +204,7 @@ class HubSettings(Settings):
     """Photovoltaics, sized in m² on each surface."""
     boiler: BoilerSettings
     """Gas boiler, sized in kW of heat."""
-    heat_pump: CompressorSettings
+    heat_pump: HeatPumpSettings
     """Heat pump, sized in kW of heat."""
     chp: ChpSettings
     """Combined heat and power, sized in kW of electricity."""
@@ -116,3 +214,24 @@ class HubSettings(Settings):
     """Battery, sized in kWh."""
     heat_store: StoreSettings
     """Hot-water store, sized in kWh."""
+    solar_thermal: CollectorSettings
+    """Solar collectors, sized in m² on each surface."""
+    seasonal_store: StoreSettings
+    """A store that holds heat for months, sized in kWh."""
+    network: NetworkSettings
+    """Heat network."""
+    credits: CreditSettings
+    """Carbon credits."""
+
+    @property
+    def search_time_limit_s(self) -> float:
+        return self.time_limit_s or (600 if self.time == "full_year" else 20)
+
+    @property
+    def linear_time_limit_s(self) -> float:
+        """A linear program gets longer than the search may: without it there is no system."""
+        return max(self.search_time_limit_s, 300)
+
+    @property
+    def needs_weather(self) -> bool:
+        return self.pv.follows_weather or self.heat_pump.follows_weather or self.solar_thermal.enabled

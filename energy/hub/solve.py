@@ -1,34 +1,23 @@
-"""The way into the hub. Pyomo and HiGHS load on the first solve, not on import."""
+"""The way into the hub. Pyomo, HiGHS and tsam load on the first solve, not on import."""
 
-from threading import Lock
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
-from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.timeline import mean_days
 from morphohub.energy.hub.values import HubInput, Supply
 
-if TYPE_CHECKING:
-    from morphohub.energy.hub.problem import Problem
 
-# Pyomo cannot build two models at once. Solves share nothing that changes, so they need no lock.
-_BUILDING = Lock()
-
-
-def solve_hub(inputs: HubInput, settings: HubSettings, *, prove: bool = True) -> Supply:
+def solve_hub(
+    inputs: HubInput,
+    settings: HubSettings,
+    *,
+    prove: bool = True,
+    progress: Callable[[str, float | None], None] = lambda task, share: None,
+) -> Supply:
     """The cheapest system that meets the carbon target or, failing that, comes closest to it.
 
-    Without `prove`, stop after one rounding of the relaxation; `Supply.gap` is true either way.
+    Without `prove`: fewer typical days, no check of the whole year, and no more than rounding of the
+    relaxation. `Supply.gap` is true either way.
     """
-    problem = problem_of(inputs, settings)
-    from morphohub.energy.hub.search import search
-    from morphohub.energy.hub.supply import read_supply
+    from morphohub.energy.hub.sizing import size_system
 
-    return read_supply(problem, search(problem, prove))
-
-
-def problem_of(inputs: HubInput, settings: HubSettings) -> "Problem":
-    with _BUILDING:
-        from morphohub.energy.hub.problem import Problem
-
-        return Problem(Case(inputs, settings, mean_days()))
+    return size_system(inputs, settings, prove, progress)

@@ -3,54 +3,71 @@
 import numpy as np
 
 from morphohub.energy.hub.model import ACCOUNTS
-from morphohub.energy.hub.problem import Problem
-from morphohub.energy.hub.search import Outcome
-from morphohub.energy.hub.technologies.pv import SURFACES
+from morphohub.energy.hub.problem import Problem, read
+from morphohub.energy.hub.program import Outcome, Use
 from morphohub.energy.hub.values import Supply
 from morphohub.geometry.arrays import Floats
+
+# Programs rely on these, so they are reported even when switched off.
+SIZES = ("pv_m2", "boiler_kw", "heat_pump_kw", "chiller_kw", "battery_kwh", "heat_store_kwh", "chp_kw")
 
 
 def read_supply(problem: Problem, outcome: Outcome) -> Supply:
     case, program, point = problem.case, problem.program, outcome.point
-    values = _clean(np.minimum(point.values, program.columns.upper))
-    sizes, totals, dispatch = (
-        problem.template.read(group, problem.parameters, values) for group in ("sizes", "totals", "dispatch")
-    )
-    cost = {name: float(totals[name][0]) + 0.0 for name in ACCOUNTS}
+    # No variable is negative, so anything below the solver's tolerance is dust.
+    values = np.where(point.values > 1e-7, np.minimum(point.values, program.columns.upper), 0.0)
+    totals = {name: float(total[0]) for name, total in read(problem.totals, values).items()}
+    cost = {name: totals[name] for name in ACCOUNTS}
     cost["total"] = sum(sign * cost[name] for name, sign in ACCOUNTS.items())
-    carbon_kg = float(totals["carbon_kg"][0]) + 0.0
-    target_met = carbon_kg <= case.carbon_limit_kg + 1e-3 * case.hair_kg
+    target_met = case.meets_target(totals["carbon_kg"])
     proven = outcome.gap <= case.settings.gap + 1e-9
 
     warnings = []
     if not target_met:
         warnings.append(
             f"The carbon target of {case.settings.target:.1%} is out of reach; "
-            f"the closest system cuts carbon by {1 - carbon_kg / case.reference_carbon_kg:.1%}."
+            f"the closest system cuts carbon by {1 - totals['carbon_kg'] / case.reference_carbon_kg:.1%}."
         )
-    if outcome.timed_out:
+    if outcome.timed_out and not proven:
         warnings.append(
-            f"After {case.settings.time_limit_s:g} s the cost was proven only within {outcome.gap:.2%} "
+            f"After {case.settings.search_time_limit_s:g} s the cost was proven only within "
+            f"{outcome.gap:.2%} "
             "of the least; raise hub.time_limit_s or hub.gap."
         )
+    on_surfaces, bare = program.columns.names.get("pv.surface_m2"), np.zeros(len(case.year.pv_area_m2))
+    sizes = {name: round(float(size[0]), 9) + 0.0 for name, size in read(problem.sizes, values).items()}
     return Supply(
         target_met=target_met,
-        sizes={name: round(float(size[0]), 9) + 0.0 for name, size in sizes.items()},
-        pv_m2=values[program.columns.names[SURFACES]].copy(),
-        pv_value_per_m2=(program.matrix.T @ point.duals - program.cost)[program.columns.names[SURFACES]]
-        + 0.0,
+        sizes=dict.fromkeys(SIZES, 0.0) | sizes,
+        pv_m2=values[on_surfaces] if on_surfaces else bare,
+        pv_value_per_m2=_pv_values(problem, point.duals)[on_surfaces] + 0.0 if on_surfaces else bare,
         cost=cost,
-        carbon_kg=carbon_kg,
+        investment=totals["investment"],
+        carbon_kg=totals["carbon_kg"],
+        credits_kg=totals["credits_kg"],
         solver_status="optimal" if proven else "time_limit" if outcome.timed_out else "feasible",
         gap=outcome.gap,
         price_per_t=max(0.0, -1000 * float(point.duals[program.rows.index("carbon")])),
+        days=case.timeline.days,
+        design=program.columns.by_name(values, Use.DESIGN),
         warnings=tuple(warnings),
-        dispatch={name: np.maximum(flow, 0.0) + 0.0 for name, flow in dispatch.items()},
+        dispatch={name: np.maximum(flow, 0.0) for name, flow in read(problem.dispatch, values).items()},
+        balances=dict(problem.hub.balances),
+        owners=problem.hub.owners,
         hour_weights=case.timeline.hour_weights,
         modelled_hour=case.timeline.modelled_hour,
     )
 
 
-def _clean(values: Floats) -> Floats:
-    """No variable is negative, so anything below the solver's tolerance is dust."""
-    return np.where(values > 1e-7, values, 0.0)
+def unmet_kw(supply: Supply) -> Floats:
+    """Over all carriers."""
+    flows = [flow for name, flow in supply.dispatch.items() if supply.owners[name] == "unmet"]
+    total_kw = np.sum(flows, axis=0) if flows else np.zeros(len(supply.hour_weights))
+    return np.where(total_kw > 1e-4, total_kw, 0.0)
+
+
+def _pv_values(problem: Problem, duals: Floats) -> Floats:
+    """The rent of a surface that PV shares with collectors is part of its value, not of its cost."""
+    duals = duals.copy()
+    duals[problem.program.rows.names.get("surfaces", slice(0))] = 0
+    return problem.program.gains(duals)

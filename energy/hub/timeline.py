@@ -1,44 +1,77 @@
-"""The hours that stand for the year."""
+"""The hours that stand for the year, or for several years, one after the other."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
-from morphohub.energy.calendar import DAYS_IN_MONTH
+from morphohub.energy.calendar import DAYS_IN_MONTH, HOURS
 from morphohub.geometry.arrays import Floats, Ints
+
+DAYS = HOURS // 24
 
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """Modelled days of 24 hours, each the mean of the days that it stands for."""
+    """Modelled days of 24 hours, each the mean of the real days, all of one year, that it stands for."""
 
     modelled_day: Ints
-    """For each day of the year, the modelled day that stands for it."""
-    cycle_h: int
-    """Stores end each run of this many modelled hours as they began it."""
+    """For each real day, the modelled day that stands for it."""
+    year_weights: tuple[float, ...]
+    linked: bool
+    """Whether every store carries its level from day to day; if not, only seasonal ones do."""
 
-    @property
+    @cached_property
     def days(self) -> int:
         return int(self.modelled_day.max()) + 1
 
     @property
-    def hour_weights(self) -> Floats:
-        return np.repeat(np.bincount(self.modelled_day), 24).astype(float)
+    def hours(self) -> int:
+        return 24 * self.days
 
-    @property
+    @cached_property
+    def is_real(self) -> bool:
+        """Whether each hour stands for itself."""
+        return bool((self.modelled_day == np.arange(len(self.modelled_day))).all())
+
+    @cached_property
+    def hours_by_year(self) -> Floats:
+        """Years x modelled hours: how many real hours each stands for."""
+        counts = [np.bincount(year, minlength=self.days) for year in self.modelled_day.reshape(-1, DAYS)]
+        return np.repeat(counts, 24, axis=1).astype(float)
+
+    @cached_property
+    def hour_weights(self) -> Floats:
+        return np.asarray(np.array(self.year_weights) @ self.hours_by_year)
+
+    @cached_property
     def modelled_hour(self) -> Ints:
         return (24 * self.modelled_day[:, None] + np.arange(24)).ravel()
 
     def reduce(self, hourly: Floats) -> Floats:
-        """Turn the last axis from hours of the year into modelled hours."""
-        rows = np.shape(hourly)[:-1]
-        by_day = np.reshape(hourly, (*rows, len(self.modelled_day), 24))
-        means = [by_day[..., self.modelled_day == day, :].mean(-2, dtype=float) for day in range(self.days)]
+        """Turn the last axis from real hours into modelled hours."""
+        if self.is_real:
+            return np.asarray(hourly, dtype=float)
+        by_day = np.reshape(hourly, (*np.shape(hourly)[:-1], len(self.modelled_day), 24))
+        means = [by_day[..., days, :].sum(-2, dtype=float) / len(days) for days in self._real_days]
         return np.concatenate(means, axis=-1)
 
+    def with_own_days(self, real_days: Ints) -> "Timeline":
+        """The same, but these days stand for themselves."""
+        modelled_day = self.modelled_day.copy()
+        modelled_day[real_days] = self.days + np.arange(len(real_days))
+        return Timeline(np.unique(modelled_day, return_inverse=True)[1], self.year_weights, self.linked)
 
-@cache
-def mean_days() -> Timeline:
+    @cached_property
+    def _real_days(self) -> list[Ints]:
+        return [np.flatnonzero(self.modelled_day == day) for day in range(self.days)]
+
+
+def mean_days(year_weights: tuple[float, ...]) -> Timeline:
     """The mean day of each month."""
-    return Timeline(np.repeat(np.arange(12), DAYS_IN_MONTH), cycle_h=24)
+    months = np.repeat(np.arange(12 * len(year_weights)), DAYS_IN_MONTH * len(year_weights))
+    return Timeline(months, year_weights, linked=False)
+
+
+def every_hour(year_weights: tuple[float, ...]) -> Timeline:
+    return Timeline(np.arange(DAYS * len(year_weights)), year_weights, linked=True)

@@ -1,13 +1,32 @@
 """What goes into the hub, and what comes out."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.settings import GridSettings
+from morphohub.energy.weather.year import Weather
 from morphohub.geometry.arrays import Floats, Ints
 from morphohub.geometry.errors import InputError
+
+TARIFF_SERIES = ("price_per_kwh", "feed_in_per_kwh", "carbon_kg_kwh")
+
+
+@dataclass(frozen=True, eq=False)
+class Outdoors:
+    """The weather of each hour, for plant whose output follows it."""
+
+    air_c: Floats
+    wind_m_s: Floats
+    """At 10 m above open ground."""
+
+    @classmethod
+    def of(cls, *years: Weather) -> "Outdoors":
+        return cls(np.concatenate([y.air_c for y in years]), np.concatenate([y.wind_m_s for y in years]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,15 +43,22 @@ class HubInput:
     pv_area_m2: Floats
     """The most PV that each surface can take."""
     floor_area_m2: float
+    outdoors: Outdoors | None = None
+    tariff: Mapping[str, Floats] = field(default_factory=dict)
+    """Hourly values in place of the grid's settings of the same names: any of `TARIFF_SERIES`."""
+    network_m: float | None = None
+    """The length of a heat network that joins the buildings."""
+    year_weights: tuple[float, ...] = (1.0,)
+    """With several years, each series holds them one after the other, and these shares weigh their cost."""
 
     def __post_init__(self) -> None:
-        surfaces = np.size(self.pv_area_m2)
+        surfaces, hours = np.size(self.pv_area_m2), HOURS * len(self.year_weights)
         for name, shape in (
-            ("heating_kw", (HOURS,)),
-            ("cooling_kw", (HOURS,)),
-            ("electricity_kw", (HOURS,)),
+            ("heating_kw", (hours,)),
+            ("cooling_kw", (hours,)),
+            ("electricity_kw", (hours,)),
             ("pv_area_m2", (surfaces,)),
-            ("irradiance_w_m2", (surfaces, HOURS)),
+            ("irradiance_w_m2", (surfaces, hours)),
         ):
             values = getattr(self, name)
             if np.shape(values) != shape:
@@ -40,8 +66,49 @@ class HubInput:
             # A NaN fails both comparisons.
             if np.size(values) and not (np.min(values) >= 0 and np.max(values) <= 1e9):
                 raise InputError(f"The hub's {name} holds a value that is not a number from 0 to 1e9.")
+        for name, values in {**self.tariff, **(vars(self.outdoors) if self.outdoors else {})}.items():
+            if np.shape(values) != (hours,) or not np.isfinite(values).all():
+                raise InputError(f"The hub needs a number in {name} for each of {hours:,} hours.")
         if not (math.isfinite(self.floor_area_m2) and self.floor_area_m2 > 0):
             raise InputError(f"The floor area must be above 0 m², but is {self.floor_area_m2}.")
+        if min(self.year_weights) <= 0 or not math.isclose(sum(self.year_weights), 1):
+            raise InputError(f"The years' weights must be above 0 and add up to 1, not {self.year_weights}.")
+
+    @property
+    def demand_kw(self) -> dict[str, Floats]:
+        return {"heating": self.heating_kw, "cooling": self.cooling_kw, "electricity": self.electricity_kw}
+
+    @property
+    def peak_kw(self) -> float:
+        """The peaks of all carriers, added up."""
+        return sum(float(kw.max()) for kw in self.demand_kw.values())
+
+    def yearly(self, hourly: Any) -> float:
+        """The sum over a year, weighted over the years."""
+        return float(np.reshape(hourly, (-1, HOURS)).sum(axis=1) @ self.year_weights)
+
+    def grid_series(self, grid: GridSettings, name: str) -> Floats:
+        """One of `TARIFF_SERIES` for every hour."""
+        if name in self.tariff:
+            return self.tariff[name]
+        return np.tile(np.broadcast_to(getattr(grid, name), 24), len(self.heating_kw) // 24)
+
+    def weather(self, needed_by: str) -> Outdoors:
+        if self.outdoors is None:
+            raise InputError(f"{needed_by} needs the weather; give the hub's input its `outdoors`.")
+        return self.outdoors
+
+
+@dataclass(frozen=True)
+class YearCheck:
+    """The chosen sizes, run through every hour."""
+
+    cost: float
+    carbon_kg: float
+    unmet_kwh: float
+    unmet_hours: int
+    rounds: int = 1
+    """How often the system was sized."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +122,31 @@ class Supply:
     pv_value_per_m2: Floats
     """What one more m² of PV on each surface would save in a year, after its own cost; below 0 it loses."""
     cost: dict[str, float]
-    """`capital`, `maintenance`, `fuel`, `electricity`, `sales` (positive), and `total`: costs less sales."""
+    """By account, with `sales` positive, and `total`: the costs less the sales."""
+    investment: float
     carbon_kg: float
+    """After credits."""
+    credits_kg: float
     solver_status: str
     """`optimal` (proven within the gap asked for), `feasible` (not proven) or `time_limit`."""
     gap: float
     """How far the cost can lie above the least, as a fraction."""
     price_per_t: float
     """What a tonne less of carbon would cost, with the whole-number choices held."""
+    days: int
+    """How many days it was sized on."""
+    design: dict[str, Floats]
+    """Every choice that is made once, by the name of its variable."""
     warnings: tuple[str, ...]
     dispatch: dict[str, Floats]
-    """Flows and store levels, one value per modelled hour."""
+    """Flows and store levels, one value per modelled hour; after a check, per real hour."""
+    balances: dict[str, dict[str, int]]
+    """For each carrier, the flows that supply it (1) and draw on it (-1)."""
+    owners: dict[str, str]
+    """The technology that each series of `dispatch` belongs to."""
     hour_weights: Floats
-    """Hours of the year that each modelled hour stands for."""
+    """Hours of the year that each value of `dispatch` stands for."""
     modelled_hour: Ints
-    """For each hour of the year, the modelled hour that stands for it."""
+    """For each real hour, the value of `dispatch` that stands for it."""
+    check: YearCheck | None = None
+    highest_target: float | None = None

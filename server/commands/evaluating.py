@@ -76,7 +76,7 @@ def hub(
 
     def run(progress: "Progress") -> "Evaluation":
         progress("Sizing the energy system", None)
-        return evaluate_profiles(study, profiles, surfaces, floor_area)
+        return evaluate_profiles(study, profiles, surfaces, floor_area, progress)
 
     _present(run, out, as_json)
 

@@ -5,4 +5,4 @@ from morphohub.energy.hub.technologies.store import build_store
 
 
 def build(hub: Hub) -> None:
-    build_store(hub, "battery", "electricity", lambda case: case.settings.battery)
+    build_store(hub, "battery", "electricity", hub.settings.battery)

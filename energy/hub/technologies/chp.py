@@ -16,58 +16,44 @@ least_load x unit x (heat[t] - heat taken into stores[t]) <= heat demand[t] x ou
 import math
 
 import numpy as np
-from pyomo.core import Integers
 
+from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.model import Expr, Hub
+from morphohub.energy.hub.commitment import Switch
+from morphohub.energy.hub.model import Hub
 from morphohub.energy.hub.program import Use
-from morphohub.geometry.arrays import Floats
 
 
 def build(hub: Hub) -> None:
-    gas_per_power = hub.parameter("gas_per_power", lambda case: 1 / case.settings.chp.efficiency)
-    heat_per_power = hub.parameter("heat_per_power", lambda case: case.settings.chp.heat_per_electric)
-    dump = hub.parameter("dump", lambda case: case.settings.chp.heat_dump)
-    unit_kw = hub.parameter("unit_kw", lambda case: case.settings.chp.unit_kw)
-    least_load = hub.parameter("least_load", lambda case: case.settings.chp.least_load)
-    largest_kw = hub.parameter("largest_kw", _largest_kw)
-    small_demand_kw = hub.hourly("small_demand_kw", _small_demand_kw)
-    size_kw = hub.variable("size_kw", most=largest_kw)
-    output_kw = hub.flow("output_kw")
-    dumped_kw = hub.flow("dumped_kw")
-    hub.each_hour("capacity", lambda t: output_kw[t] <= size_kw)
-    hub.each_hour("dump_limit", lambda t: dumped_kw[t] <= dump * heat_per_power * output_kw[t])
-
-    units = hub.variable("units", Use.WHOLE, within=Integers)
-    running = hub.switch("running")
-    hub.require("whole_units", size_kw == unit_kw * units, Use.WHOLE)
-    hub.each_hour("on", lambda t: output_kw[t] >= least_load * unit_kw * running[t], Use.WHOLE)
-    hub.each_hour("off", lambda t: output_kw[t] <= largest_kw * running[t], Use.WHOLE)
-
-    def heat_kw(t: int) -> Expr:
-        return heat_per_power * output_kw[t] - dumped_kw[t]
-
-    def surplus(t: int) -> Expr:
-        taken_kw = sum(intake[t] for intake in hub.intake_kw["heating"])
-        return least_load * unit_kw * (heat_kw(t) - taken_kw) <= small_demand_kw[t] * output_kw[t]
-
-    hub.each_hour("surplus", surplus, Use.CUT)
-
-    hub.supply("electricity", lambda t: output_kw[t])
-    hub.supply("heating", heat_kw)
+    chp = hub.settings.chp
+    largest_kw = chp.size_range(_largest_kw(hub.case))[1]
+    size_kw = hub.size("kw", chp, largest_kw, most=largest_kw, step=chp.unit_kw)
+    output_kw, dumped_kw = hub.flow("output_kw"), hub.flow("dumped_kw")
+    heat_kw = chp.heat_per_electric * output_kw - dumped_kw
+    hub.require("capacity", output_kw <= size_kw)
+    hub.require("dump_limit", dumped_kw <= chp.heat_dump * chp.heat_per_electric * output_kw)
+    hub.supply("electricity", "chp_kw", output_kw)
+    hub.supply("heating", "chp_heat_kw", heat_kw)
+    hub.report("chp_dumped_kw", dumped_kw)
     hub.generation_kw.append(output_kw)
-    hub.heat_capacity_kw.append(heat_per_power * size_kw)
-    hub.burn_gas(lambda t: gas_per_power * output_kw[t])
-    hub.install("chp_kw", size_kw, output_kw, lambda case: case.settings.chp)
-    hub.report("chp_kw", lambda t: output_kw[t])
-    hub.report("chp_heat_kw", heat_kw)
-    hub.report("chp_dumped_kw", lambda t: dumped_kw[t])
+    hub.heat_capacity_kw.append(chp.heat_per_electric * size_kw)
+    hub.burn("gas", hub.settings.gas, output_kw / chp.efficiency)
+    hub.maintain(chp, output_kw)
+    if chp.least_load and not hub.settings.relax:
+        hub.last(lambda: _keep_least_load(hub, output_kw, heat_kw, largest_kw))
 
 
-def _small_demand_kw(case: Case) -> Floats:
-    """Heat demand, up to what a unit gives at its least load; beyond that the cut says nothing."""
-    chp = case.settings.chp
-    return np.minimum(case.demand_kw["heating"], chp.least_load * chp.unit_kw * chp.heat_per_electric)
+def _keep_least_load(hub: Hub, output_kw: Expr, heat_kw: Expr, largest_kw: float) -> None:
+    chp = hub.settings.chp
+    least_kw = chp.least_load * chp.unit_kw
+    running = hub.variable("running", hub.timeline.hours, Use.WHOLE, most=1, whole=True)
+    hub.require("on", output_kw >= least_kw * running, Use.WHOLE)
+    hub.require("off", output_kw <= largest_kw * running, Use.WHOLE)
+    hub.switches.append(Switch(hub.columns(output_kw), hub.columns(running), least_kw))
+    # Beyond what a unit gives at its least load, the cut says nothing.
+    demand_kw = np.minimum(hub.timeline.reduce(hub.case.year.heating_kw), least_kw * chp.heat_per_electric)
+    surplus_kw = heat_kw - hub.taken_kw("heating")
+    hub.require("surplus", surplus_kw <= hub.data(demand_kw / least_kw) * output_kw, Use.CUT)
 
 
 def _largest_kw(case: Case) -> float:

@@ -1,29 +1,42 @@
 """Electric heat pump.
 
 heat[t] <= size
-electricity[t] = heat[t] / COP
+electricity[t] = heat[t] / COP[t]
+COP[t] = 13.39 e^(-0.047 lift[t]) + 1.109 e^(0.012 lift[t])     if it follows the weather; else constant
 """
 
 import numpy as np
 
-from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.model import Hub
 from morphohub.geometry.arrays import Floats
 
+LIFTS_K = (10, 65)
+"""Outside these the fit says nothing: it would rise again in the deepest cold."""
+
+
+def air_source_cop(lift_k: Floats) -> Floats:
+    lift_k = np.clip(lift_k, *LIFTS_K)
+    return np.asarray(13.39 * np.exp(-0.047 * lift_k) + 1.109 * np.exp(0.012 * lift_k))
+
 
 def build(hub: Hub) -> None:
-    power_per_heat = hub.parameter("power_per_heat", lambda case: 1 / case.settings.heat_pump.cop)
-    size_kw = hub.variable("size_kw")
+    pump = hub.settings.heat_pump
+    size_kw = hub.size("kw", pump, ample=3 * hub.case.year.peak_kw)
     heat_kw = hub.flow("heat_kw")
-    hub.each_hour("capacity", lambda t: heat_kw[t] <= size_kw)
-    hub.supply("heating", lambda t: heat_kw[t])
-    hub.consume("electricity", lambda t: power_per_heat * heat_kw[t])
+    hub.require("capacity", heat_kw <= size_kw)
+    hub.supply("heating", "heat_pump_kw", heat_kw)
+    hub.consume("electricity", "heat_pump_electricity_kw", _power_per_heat(hub) * heat_kw)
     hub.heat_capacity_kw.append(size_kw)
-    hub.install("heat_pump_kw", size_kw, heat_kw, lambda case: case.settings.heat_pump)
-    hub.report("heat_pump_kw", lambda t: heat_kw[t])
-    hub.only_if(_could_pay)
+    hub.maintain(pump, heat_kw)
+    hub.only_if(lambda gain: float(np.maximum(gain(heat_kw), 0).sum()))
 
 
-def _could_pay(case: Case, gain: dict[str, Floats]) -> bool:
-    """A kW of heat pump would run in every hour that has a gain."""
-    return bool(gain["size_kw"][0] + np.maximum(gain["heat_kw"], 0).sum() > 0)
+def _power_per_heat(hub: Hub) -> Expr:
+    pump, year = hub.settings.heat_pump, hub.case.year
+    if not pump.follows_weather:
+        return 1 / pump.cop
+    cop = air_source_cop(pump.supply_c - year.weather("hub.heat_pump.follows_weather").air_c)
+    # Among the days that a modelled day stands for, the cold ones need the most heat.
+    weights = year.heating_kw + 1e-9
+    return hub.data(hub.timeline.reduce(weights / cop) / hub.timeline.reduce(weights))

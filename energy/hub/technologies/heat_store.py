@@ -5,4 +5,4 @@ from morphohub.energy.hub.technologies.store import build_store
 
 
 def build(hub: Hub) -> None:
-    build_store(hub, "heat_store", "heating", lambda case: case.settings.heat_store)
+    build_store(hub, "heat_store", "heating", hub.settings.heat_store)

@@ -6,69 +6,102 @@ charge[t] <= charge_per_h x size
 discharge[t] <= discharge_per_h x size
 
 The variable is the level above the least, which turns one equation an hour into a bound.
-"""
 
-from collections.abc import Callable
+Where days are linked, the real days that share a modelled day run alike but start at different levels. The
+hourly level is that of the lowest start, and real day d lies above[d] higher, which decays like any content:
+
+start[next day] + above[next day] = level[last hour] + (1 - loss)^24 x above[d]
+0 <= above[d] <= spread,  level[t] + (1 - loss)^hours x spread <= size
+"""
 
 import numpy as np
 
-from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.model import Expr, Hub
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.compiled import compiled
+from morphohub.energy.hub.algebra import Expr
+from morphohub.energy.hub.model import Gain, Hub
 from morphohub.energy.hub.settings import StoreSettings
+from morphohub.energy.hub.timeline import DAYS
 from morphohub.geometry.arrays import Floats
 
 
-def build_store(hub: Hub, name: str, carrier: str, store: Callable[[Case], StoreSettings]) -> None:
-    kept = hub.parameter("kept", lambda case: 1 - store(case).loss_per_h)
-    stored = hub.parameter("stored", lambda case: store(case).charge_efficiency)
-    drawn = hub.parameter("drawn", lambda case: 1 / store(case).discharge_efficiency)
-    charge_per_h = hub.parameter("charge_per_h", lambda case: store(case).charge_per_h)
-    discharge_per_h = hub.parameter("discharge_per_h", lambda case: store(case).discharge_per_h)
-    least = hub.parameter("least", lambda case: store(case).least_level)
-    size_kwh = hub.variable("size_kwh")
-    charge_kw = hub.flow("charge_kw")
-    discharge_kw = hub.flow("discharge_kw")
-    usable_kwh = hub.flow("usable_kwh")
+def build_store(hub: Hub, name: str, carrier: str, store: StoreSettings, seasonal: bool = False) -> None:
+    timeline, kept = hub.timeline, 1 - store.loss_per_h
+    linked = (timeline.linked or seasonal) and not timeline.is_real
+    ample_h = HOURS if seasonal else 24 * 14
+    size_kwh = hub.size("kwh", store, ample_h * hub.case.year.peak_kw / (1 - store.least_level))
+    charge_kw, discharge_kw, usable_kwh = map(hub.flow, ("charge_kw", "discharge_kw", "usable_kwh"))
+    least_kwh = store.least_level * size_kwh
 
-    def level_kwh(t: int) -> Expr:
-        return usable_kwh[t] + least * size_kwh
+    if linked:
+        before_kwh, spread_kwh, above_kwh = _link_days(hub, usable_kwh, kept)
+    else:
+        before_kwh, spread_kwh = hub.previous(usable_kwh, HOURS if timeline.is_real else 24), 0
+    moved_kw = store.charge_efficiency * charge_kw - discharge_kw / store.discharge_efficiency
+    hub.require("level", usable_kwh + least_kwh == kept * (before_kwh + least_kwh) + moved_kw)
+    hub.require("full", usable_kwh + least_kwh + spread_kwh <= size_kwh)
+    hub.require("charge_limit", charge_kw <= store.charge_per_h * size_kwh)
+    hub.require("discharge_limit", discharge_kw <= store.discharge_per_h * size_kwh)
+    hub.supply(carrier, f"{name}_discharge_kw", discharge_kw)
+    hub.consume(carrier, f"{name}_charge_kw", charge_kw)
+    hub.report(f"{name}_level_kwh", usable_kwh + least_kwh + (above_kwh if linked else 0))
+    hub.maintain(store, discharge_kw)
 
-    hub.each_hour(
-        "level",
-        lambda t: (
-            level_kwh(t)
-            == kept * level_kwh(hub.previous(t)) + stored * charge_kw[t] - drawn * discharge_kw[t]
-        ),
+    def most_gained(gain: Gain) -> float:
+        flows = gain(charge_kw), gain(discharge_kw)
+        if linked:  # A store that is free in every real hour gains at least as much.
+            real_hours = timeline.hours_by_year.sum(axis=0)
+            charging, discharging = ((flow / real_hours)[timeline.modelled_hour] for flow in flows)
+            return _most_gained(store, HOURS, charging, discharging)
+        return _most_gained(store, HOURS if timeline.is_real else 24, *flows)
+
+    hub.only_if(most_gained)
+
+
+def _link_days(hub: Hub, usable_kwh: Expr, kept: float) -> tuple[Expr, Expr, Expr]:
+    """For each modelled hour: the level before it, and the most and the mean that real days lie above it."""
+    days, day_of = hub.timeline.days, hub.timeline.modelled_day
+    start_kwh, spread_kwh = hub.variable("start_kwh", days), hub.variable("spread_kwh", days)
+    above_kwh = hub.variable("above_kwh", len(day_of))
+    following = np.roll(np.arange(len(day_of)).reshape(-1, DAYS), -1, axis=1).ravel()
+    hub.require(
+        "next_day",
+        hub.pick(start_kwh, day_of[following]) + hub.pick(above_kwh, following)
+        == hub.pick(usable_kwh, 24 * day_of + 23) + kept**24 * above_kwh,
     )
-    hub.each_hour("full", lambda t: level_kwh(t) <= size_kwh)
-    hub.each_hour("charge_limit", lambda t: charge_kw[t] <= charge_per_h * size_kwh)
-    hub.each_hour("discharge_limit", lambda t: discharge_kw[t] <= discharge_per_h * size_kwh)
-    hub.supply(carrier, lambda t: discharge_kw[t])
-    hub.consume(carrier, lambda t: charge_kw[t])
-    hub.install(f"{name}_kwh", size_kwh, discharge_kw, store)
-    hub.report(f"{name}_charge_kw", lambda t: charge_kw[t])
-    hub.report(f"{name}_discharge_kw", lambda t: discharge_kw[t])
-    hub.report(f"{name}_level_kwh", level_kwh)
-    hub.only_if(lambda case, gain: _most_gained(store(case), case.timeline.cycle_h, gain) > 0)
+    hub.require("spread", above_kwh <= hub.pick(spread_kwh, day_of))
+    day, clock = np.divmod(np.arange(24 * days), 24)
+    first, left = hub.data(1.0 * (clock == 0)), hub.data(kept ** (clock + 1.0))
+    before_kwh = first * hub.pick(start_kwh, day) + (1 - first) * hub.previous(usable_kwh, 24)
+    members = np.arange(days)[:, None] == day_of
+    mean_above_kwh = hub.weigh(members / members.sum(axis=1, keepdims=True), above_kwh)
+    return before_kwh, left * hub.pick(spread_kwh, day), left * hub.pick(mean_above_kwh, day)
 
 
-def _most_gained(store: StoreSettings, cycle_h: int, gain: dict[str, Floats]) -> float:
-    """An upper bound on what a kWh of store gains in a year, after its capital.
+def _most_gained(store: StoreSettings, cycle_h: int, charging: Floats, discharging: Floats) -> float:
+    """An upper bound on what running a kWh of store gains in a year.
 
     Any value put on the stored energy, hour by hour, gives such a bound by weak duality. The one used
     moves only as far as it must to leave no gain in charging or discharging.
     """
-    charging, discharging = (gain[name].reshape(-1, cycle_h) for name in ("charge_kw", "discharge_kw"))
+    charging, discharging = charging.reshape(-1, cycle_h), discharging.reshape(-1, cycle_h)
     sell, buy = discharging * store.discharge_efficiency, -charging / store.charge_efficiency
-    low, high = np.minimum(sell, buy), np.maximum(sell, buy)
-    value = np.empty_like(low)
-    now = low[:, -1]
-    for hour in 2 * list(range(cycle_h)):  # the first lap finds where the cycle starts
-        now = value[:, hour] = np.minimum(np.maximum(now, low[:, hour]), high[:, hour])
+    value = _steadiest(np.minimum(sell, buy), np.maximum(sell, buy))
     holding = (1 - store.loss_per_h) * np.roll(value, -1, axis=1) - value
     hourly = (
         np.maximum(holding, store.least_level * holding)
         + store.charge_per_h * np.maximum(charging + store.charge_efficiency * value, 0)
         + store.discharge_per_h * np.maximum(discharging - value / store.discharge_efficiency, 0)
     )
-    return float(gain["size_kwh"][0] + hourly.sum())
+    return float(hourly.sum())
+
+
+@compiled
+def _steadiest(low: Floats, high: Floats) -> Floats:
+    value, (cycles, hours) = np.empty_like(low), low.shape
+    for cycle in range(cycles):
+        now = low[cycle, -1]
+        for step in range(2 * hours):  # the first lap finds where the cycle starts
+            hour = step % hours
+            now = value[cycle, hour] = min(max(now, low[cycle, hour]), high[cycle, hour])
+    return value

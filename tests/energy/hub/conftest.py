@@ -11,10 +11,11 @@ CLOCK = np.arange(8760) % 24
 
 @pytest.fixture
 def settings():
-    """The Zurich preset with some keys changed: settings(target=1, pv={"capital": 100})."""
+    """The Zurich preset on mean days, with some keys changed: settings(target=1, pv={"capital": 100})."""
     preset = tomllib.loads((files("morphohub.energy") / "presets/zurich-2016.toml").read_text("utf-8"))["hub"]
 
     def make(**changes):
+        changes = {"time": "mean_days"} | changes
         merged = {key: preset[key] | new if isinstance(new, dict) else new for key, new in changes.items()}
         return HubSettings(**preset | merged)
 

@@ -85,6 +85,7 @@ def audit(inputs, hub, supply):
         maintenance += plant.maintenance * weights @ flow.get(f"{name}_kw", flow.get(f"{name}_discharge_kw"))
     gas_kwh = weights @ (flow["boiler_kw"] / hub.boiler.efficiency + flow["chp_kw"] / hub.chp.efficiency)
     cost = {
+        "credits": 0,
         "capital": capital,
         "maintenance": maintenance,
         "fuel": gas_kwh * hub.gas.price_per_kwh,

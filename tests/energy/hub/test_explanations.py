@@ -29,7 +29,7 @@ def test_a_roof_worked_by_hand(study):
     inputs = HubInput(
         np.zeros(8760), np.zeros(8760), np.full(8760, 20.0), NOON_SUN_W_M2[None], np.array([100.0]), 1000
     )
-    settings = study.with_keys({"hub.target": -1}).hub
+    settings = study.with_keys({"hub.target": -1, "hub.days": 3}).hub
     supply = solve_hub(inputs, settings)
     saving = 18 * 4 * 365 * (0.24 - 0.06)
     assert supply.pv_value_per_m2 == approx([saving / 100 - 300 * ANNUITY])

@@ -1,0 +1,50 @@
+"""Hourly prices and carbon factors of the grid, from a CSV file."""
+
+import difflib
+import hashlib
+from pathlib import Path
+
+import numpy as np
+
+from morphohub.design.cache import Cache, key_of
+from morphohub.design.study import Study
+from morphohub.design.tables import column_key, read_table
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.values import TARIFF_SERIES
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.text_files import read_bytes
+
+LEAP_DAY = slice(59 * 24, 60 * 24)
+
+_tariffs: Cache[dict[str, Floats]] = Cache("tariff", 4)
+
+
+def tariff_key(study: Study) -> str:
+    path = study.hub.grid.tariff_file
+    return key_of(hashlib.sha256(read_bytes(path.expanduser(), "tariff file")).digest()) if path else ""
+
+
+def tariff_of(study: Study) -> dict[str, Floats]:
+    path = study.hub.grid.tariff_file
+    return _tariffs.get(tariff_key(study), lambda: _read(path.expanduser())) if path else {}
+
+
+def _read(path: Path) -> dict[str, Floats]:
+    try:
+        table = read_table(path, "tariff file", lambda heading: column_key(heading) in TARIFF_SERIES)
+    except InputError as error:
+        wanted = f"column among {', '.join(TARIFF_SERIES)}"
+        raise InputError(str(error).replace("header row that fits", wanted)) from None
+    if len(table.rows) not in (HOURS, HOURS + 24):
+        raise InputError(f"{path.name} has {len(table.rows):,} rows, but needs one for each of 8,760 hours.")
+    for heading in table.headings:
+        close = difflib.get_close_matches(column_key(heading), TARIFF_SERIES, 1, 0.8)
+        if close and close[0] != column_key(heading):
+            raise InputError(f"{path.name} has a column '{heading}'; did you mean '{close[0]}'?")
+    series = {
+        name: table.numbers(name, *((0, 10) if name == "carbon_kg_kwh" else (-1e9, 1e9)))
+        for name in TARIFF_SERIES
+        if name in map(column_key, table.headings)
+    }
+    return {name: np.delete(row, LEAP_DAY) if len(row) > HOURS else row for name, row in series.items()}

@@ -1,0 +1,124 @@
+"""Run a design through every hour, and size it again on the days at fault until it holds."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.commitment import Rounding
+from morphohub.energy.hub.operation import Operation
+from morphohub.energy.hub.problem import Problem
+from morphohub.energy.hub.program import Outcome, Use
+from morphohub.energy.hub.search import search
+from morphohub.energy.hub.supply import read_supply, unmet_kw
+from morphohub.energy.hub.timeline import every_hour
+from morphohub.energy.hub.values import Supply, YearCheck
+from morphohub.geometry.arrays import Floats, Ints
+from morphohub.geometry.errors import EngineError
+
+MOST_ROUNDS = 6
+DAYS_ADDED = 2
+"""In a round, for unmet demand and for carbon each."""
+
+
+class RealYear:
+    """Every hour of a case, ready to run one design after another."""
+
+    def __init__(self, case: Case) -> None:
+        timeline = every_hour(case.year.year_weights)
+        self.problem = Problem(Case(case.year, case.settings, timeline, may_fall_short=True))
+        self._operations: dict[frozenset[str], Operation] = {}
+
+    def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats]) -> Supply:
+        problem, columns = self.problem, self.problem.program.columns
+        values = columns.from_names(design)
+        sized = {name.partition(".")[0] for name in design if name.endswith(".size")}
+        # The chiller stays, since the cooling that it cannot give must still be counted.
+        absent = frozenset(
+            name
+            for name in sized - {"chiller"}
+            if not values[columns.blocks([name]) & (columns.use == Use.DESIGN)].any()
+        )
+        if absent not in self._operations:
+            self._operations[absent] = Operation(problem, absent, yearly_prices)
+        operation = self._operations[absent]
+        operation.choose(values)
+        relaxed = operation.solve()
+        point = relaxed and Rounding(operation, problem.hub.switches).first(relaxed)
+        if point is None:
+            raise EngineError(
+                "HiGHS found no way to run the system through the year; look for an extreme input."
+            )
+        return read_supply(problem, Outcome(point, 0))
+
+
+def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
+    """The supply of the last sizing, with the dispatch and the figures of its run through the year."""
+    year, rounds, best = RealYear(problem.case), 0, None
+    while True:
+        rounds += 1
+        case, supply = problem.case, read_supply(problem, outcome)
+        run = year.run(supply.design, problem.yearly_prices(outcome.point))
+        short_kw = unmet_kw(run)
+        missed_kg = 0 if run.target_met or not supply.target_met else run.carbon_kg - case.carbon_limit_kg
+        faults = float(short_kw.sum()), 0 if run.target_met else run.carbon_kg - case.carbon_limit_kg
+        if best is None or faults <= best[0]:
+            best = faults, supply, run
+        out_of_reach = not case.meets_target(supply.carbon_kg + case.margin_kg)
+        if not (short_kw.any() or (missed_kg and not out_of_reach)) or rounds == MOST_ROUNDS:
+            break
+        days = _worst_days(short_kw)
+        if missed_kg:
+            days = np.union1d(days, _worst_days(_carbon_kw(problem, run) - _carbon_kw(problem, supply)))
+        # Two days cannot make up for the smoothing of all the others, so the aim is lowered too.
+        margin_kg = case.margin_kg + (1.5 * missed_kg + 0.1 * case.hair_kg if missed_kg else 0)
+        problem = Problem(replace(case, timeline=case.timeline.with_own_days(days), margin_kg=margin_kg))
+        if (again := search(problem, prove)) is None:
+            break
+        outcome = again
+    return with_check(problem.case, *best[1:], rounds)
+
+
+def _worst_days(hourly: Floats) -> Ints:
+    daily = hourly.reshape(-1, 24).sum(axis=1)
+    worst = np.argsort(-daily, kind="stable")[:DAYS_ADDED]
+    return np.asarray(worst[daily[worst] > 0])
+
+
+def _carbon_kw(problem: Problem, supply: Supply) -> Floats:
+    """Near enough to tell on which days the carbon of the real year exceeds that of the model."""
+    settings, flows = problem.case.settings, supply.dispatch
+    gas_kw = sum(flows[name] for name in supply.balances.get("gas", ()))
+    net_kw = flows.get("import_kw", 0 * flows["heating_kw"]) - flows.get("export_kw", 0)
+    hourly = settings.gas.carbon_kg_kwh * gas_kw + settings.grid.carbon_kg_kwh * net_kw
+    return np.asarray(hourly[supply.modelled_hour])
+
+
+def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
+    short_kw = unmet_kw(run)
+    check = YearCheck(
+        run.cost["total"], run.carbon_kg, case.year.yearly(short_kw), int(np.count_nonzero(short_kw)), rounds
+    )
+    warnings = list(supply.warnings)
+    if check.unmet_hours:
+        warnings.append(
+            f"Over the whole year, {check.unmet_kwh:,.1f} kWh of demand go unmet in "
+            f"{check.unmet_hours:,} hours; "
+            "raise hub.days, or set hub.time to full_year."
+        )
+    if supply.target_met and not run.target_met:
+        warnings.append(
+            f"The carbon target of {case.settings.target:.1%} holds on typical days, but over the whole year "
+            f"the system cuts carbon by {1 - run.carbon_kg / case.reference_carbon_kg:.2%}."
+        )
+    return replace(
+        supply,
+        target_met=supply.target_met and run.target_met,
+        warnings=tuple(warnings),
+        dispatch=run.dispatch,
+        balances=run.balances,
+        owners=run.owners,
+        hour_weights=run.hour_weights,
+        modelled_hour=run.modelled_hour,
+        check=check,
+    )

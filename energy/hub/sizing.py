@@ -1,0 +1,85 @@
+"""The steps of sizing a system, for each way of modelling time."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.check import checked, with_check
+from morphohub.energy.hub.full_year import size_on_every_hour
+from morphohub.energy.hub.problem import Problem
+from morphohub.energy.hub.program import Outcome
+from morphohub.energy.hub.relaxation import Relaxation
+from morphohub.energy.hub.search import search
+from morphohub.energy.hub.settings import HubSettings
+from morphohub.energy.hub.supply import read_supply
+from morphohub.energy.hub.timeline import every_hour, mean_days
+from morphohub.energy.hub.values import HubInput, Supply
+from morphohub.geometry.errors import InvalidDesignError
+
+
+def size_system(
+    inputs: HubInput, settings: HubSettings, prove: bool, progress: Callable[[str, float | None], None]
+) -> Supply:
+    if inputs.cooling_kw.any() and not settings.chiller.enabled:
+        raise InvalidDesignError("the chiller is switched off, but nothing else can meet the cooling demand.")
+    problem = Problem(case_on_days(inputs, settings, quick=not prove))
+    if not prove and settings.time != "full_year":
+        supply = read_supply(problem, _sized(problem, prove=False))
+        return supply if supply.target_met else _with_highest(problem.case, supply, supply.carbon_kg)
+    with ThreadPoolExecutor(1) as spare_core:
+        least_kg = spare_core.submit(_least_carbon_kg, problem.case)
+        outcome = _sized(problem, prove=settings.time != "full_year")
+        if settings.time == "full_year":
+            progress("Sizing on every hour", None)
+            year = Problem(Case(inputs, settings, every_hour(inputs.year_weights), may_fall_short=True))
+            start = checked(problem, outcome, prove=False).design, problem.yearly_prices(outcome.point)
+            supply = read_supply(year, size_on_every_hour(year, *start, progress))
+            supply = with_check(year.case, supply, supply, 1)
+        elif settings.time == "typical_days" and settings.check:
+            progress("Checking the whole year", None)
+            supply = checked(problem, outcome, prove=True)
+        else:
+            supply = read_supply(problem, outcome)
+        closest_kg = supply.check.carbon_kg if supply.check else supply.carbon_kg
+        return _with_highest(
+            problem.case, supply, min(least_kg.result(), closest_kg) if supply.target_met else closest_kg
+        )
+
+
+def case_on_days(inputs: HubInput, settings: HubSettings, *, quick: bool) -> Case:
+    if settings.time == "mean_days":
+        return Case(inputs, settings, mean_days(inputs.year_weights))
+    from morphohub.energy.hub.typical_days import typical_days
+
+    return Case(inputs, settings, typical_days(inputs, settings, quick=quick))
+
+
+def _sized(problem: Problem, prove: bool) -> Outcome:
+    if outcome := search(problem, prove):
+        return outcome
+    raise InvalidDesignError(
+        f"no system can meet the {_lacking(problem.case)} demand within the limits of the hub; "
+        "switch on another technology, or raise a most_size or a limit of the grid."
+    )
+
+
+def _lacking(case: Case) -> str:
+    if case.year.cooling_kw.max() > case.settings.chiller.size_range()[1]:
+        return "cooling"
+    no_heat = replace(case.year, heating_kw=np.zeros_like(case.year.heating_kw))
+    return "heat" if Relaxation(Problem(replace(case, year=no_heat))).solve() else "electricity"
+
+
+def _least_carbon_kg(case: Case) -> float:
+    """Of the relaxation, with stores that end each day as they began it."""
+    settings = case.settings.model_copy(update={"target": 5, "relax": True})
+    problem = Problem(Case(case.year, settings, replace(case.timeline, linked=False)))
+    point = Relaxation(problem).solve()
+    return problem.total("carbon_kg", point) if point else np.inf
+
+
+def _with_highest(case: Case, supply: Supply, least_kg: float) -> Supply:
+    return replace(supply, highest_target=1 - least_kg / case.reference_carbon_kg)

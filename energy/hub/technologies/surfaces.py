@@ -1,0 +1,24 @@
+"""What PV and solar collectors share: an area on each surface, and an output that may be curtailed.
+
+output[t] <= sum over surfaces of yield[s, t] x area[s]
+0 <= area[s],  and all areas on a surface together are at most what it can take
+"""
+
+from morphohub.energy.hub.algebra import Expr
+from morphohub.energy.hub.model import Hub
+from morphohub.energy.hub.program import Use
+from morphohub.energy.hub.settings import PlantSettings
+from morphohub.geometry.arrays import Floats
+
+
+def build_panels(hub: Hub, plant: PlantSettings, yield_kw_m2: Floats) -> Expr:
+    """`yield_kw_m2` is surfaces x modelled hours. Returns the output, kW."""
+    room_m2 = hub.case.year.pv_area_m2
+    size_m2 = hub.size("m2", plant, ample=float(room_m2.sum()))
+    surface_m2 = hub.variable("surface_m2", len(room_m2), Use.DESIGN, most=room_m2)
+    output_kw = hub.flow("output_kw")
+    hub.require("total_area", size_m2 == hub.total(surface_m2))
+    hub.require("sun", output_kw <= hub.weigh(yield_kw_m2.T, surface_m2))
+    hub.on_surfaces_m2.append(surface_m2)
+    hub.maintain(plant, output_kw)
+    return output_kw

@@ -1,0 +1,34 @@
+"""Typical days: each year's extreme days, and the rest clustered by tsam."""
+
+import numpy as np
+from tsam.algorithms.clustering import assign_clusters
+
+from morphohub.energy.hub.settings import HubSettings
+from morphohub.energy.hub.timeline import DAYS, Timeline
+from morphohub.energy.hub.values import HubInput
+from morphohub.geometry.arrays import Floats, Ints
+
+
+def typical_days(year: HubInput, settings: HubSettings, *, quick: bool) -> Timeline:
+    power_kw = year.electricity_kw + year.cooling_kw / settings.chiller.cop
+    # The series that are no demand get the weight of the mean demand.
+    scale_kw = float(power_kw.mean() + year.heating_kw.mean()) or 1.0
+    sun = np.einsum("s,sh->h", year.pv_area_m2.astype(np.float32), year.irradiance_w_m2)
+    others = [sun / (sun.mean() or 1) / 2]
+    others += [series / (np.abs(series).mean() or 1) for series in year.tariff.values()]
+    features = np.array([year.heating_kw, power_kw, *(scale_kw * each for each in others)])
+    count = settings.quick_days if quick else settings.days
+    by_year = features.reshape(len(features), -1, DAYS, 24).transpose(1, 2, 0, 3)
+    days = np.concatenate([DAYS * n + _cluster(one, count) for n, one in enumerate(by_year)])
+    return Timeline(np.unique(days, return_inverse=True)[1], year.year_weights, linked=not quick)
+
+
+def _cluster(days: Floats, count: int) -> Ints:
+    """`days` is days x series x hours, and its first two series are heat and electricity."""
+    extremes = np.unique(days[:, :2].max(axis=2).argmax(axis=0))
+    rest = np.setdiff1d(np.arange(DAYS), extremes)
+    clusters = min(max(count - len(extremes), 1), len(rest))
+    labels = np.empty(DAYS, dtype=int)
+    labels[rest] = assign_clusters(days[rest].reshape(len(rest), -1), clusters, "hierarchical")
+    labels[extremes] = clusters + np.arange(len(extremes))
+    return labels
