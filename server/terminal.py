@@ -15,7 +15,16 @@ from morphohub.design.curve import Curve
 from morphohub.design.evaluation import Progress
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
-from morphohub.design.wording import carbon_sentence, name_and_unit, name_of, percent, rounded
+from morphohub.design.wording import (
+    carbon_sentence,
+    cost_parts,
+    name_and_unit,
+    name_of,
+    percent,
+    reach_sentence,
+    rounded,
+    time_sentence,
+)
 
 MOST_ROWS = 30
 FIGURES = ("Fitness", "Floor m²", "Less carbon")
@@ -99,6 +108,8 @@ def print_result(result: Result) -> None:
             else f"; pays back in {rounded(money.payback_years, 2)} years against a boiler and the grid"
         )
         console.print(f"Invest   {rounded(money.investment)} {result.currency}{payback}")
+    if notes := [sentence for sentence in (reach_sentence(result), time_sentence(result)) if sentence]:
+        console.print("", *notes, sep="\n")
     _warn(result.warnings)
 
 
@@ -135,9 +146,10 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
 
 def print_curve(curve: Curve) -> None:
     points = [(p.carbon, p.cost, p.sizes) for p in curve.points if p.carbon and p.cost and p.sizes]
-    built = [key for key in points[0][2] if any(sizes[key] >= 0.5 for _, _, sizes in points)]
+    keys = dict.fromkeys(key for _, _, sizes in points for key in sizes)
+    built = [key for key in keys if any(sizes.get(key, 0) >= 0.5 for _, _, sizes in points)]
     rows = [
-        [percent(carbon.reduction), rounded(cost.total, 4), *(rounded(sizes[key]) for key in built)]
+        [percent(carbon.reduction), rounded(cost.total, 4), *(rounded(sizes.get(key, 0)) for key in built)]
         for carbon, cost, sizes in points
     ]
     headings = [
@@ -200,8 +212,7 @@ def _tables(result: Result) -> Iterator[Table]:
             ((name, f"{rounded(size)} {unit}" if size else "none") for name, unit, size in named),
         )
     if result.cost:
-        signed = ((name, -value if name == "sales" else value) for name, value in result.cost)
         yield table(
             ["Cost", f"{result.currency} a year"],
-            ((name_of(name), f"{round(value):,}") for name, value in signed),
+            ((name, f"{round(value):,}") for name, value in cost_parts(result.cost).items()),
         )

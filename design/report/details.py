@@ -1,5 +1,6 @@
 """What a design's report needs beyond its result. It is saved beside the result, as `details.json`."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from morphohub.geometry.meshing import DisplayMesh, welded
 from morphohub.geometry.polygons import rings
 
 MOST_CONTEXT_TRIANGLES = 30_000
+SMALLEST_PEAK = 0.005
+"""In kW or kWh. Less is the solver's noise."""
 
 
 class Triangles(Document):
@@ -40,8 +43,14 @@ class Details(Document):
     versions: dict[str, str | None] = {}
     model: Model | None = None
     monthly_kwh: dict[str, list[float]] = {}
-    dispatch_kw: dict[str, list[float]] = {}
-    """For each modelled hour."""
+    dispatch_kw: dict[str, list[int | float]] = {}
+    """For each modelled hour, to four digits of the peak. Flows that never run are left out."""
+    levels_kwh: dict[str, list[list[float]]] = {}
+    """Of each store that is used: its lowest on each day of the year, and its highest."""
+    balances: dict[str, dict[str, int]] = {}
+    """For each carrier, the flows that supply it (1) or draw on it (-1)."""
+    owners: dict[str, str] = {}
+    """The technology of each flow."""
     modelled_day: list[int] = []
     """For each day of the year."""
 
@@ -58,10 +67,36 @@ def details_of(evaluation: Evaluation, painting: Painting | None = None) -> Deta
 
 
 def _dispatch(supply: Supply) -> dict[str, Any]:
+    used = {key: values for key, values in supply.dispatch.items() if np.abs(values).max() >= SMALLEST_PEAK}
+    balances = {
+        carrier: {key: sign for key, sign in signs.items() if key in used}
+        for carrier, signs in supply.balances.items()
+    }
+    flows = [key for signs in balances.values() for key in signs]
+    levels_kwh = {
+        key.removesuffix("_level_kwh"): values[supply.modelled_hour].reshape(-1, 24)
+        for key, values in used.items()
+        if key.endswith("_level_kwh")
+    }
     return {
-        "dispatch_kw": {name: flow.round(2).tolist() for name, flow in supply.dispatch.items() if flow.any()},
+        "dispatch_kw": {key: _shortened(used[key]) for key in flows},
+        "levels_kwh": {
+            store: [_shortened(days.min(axis=1)), _shortened(days.max(axis=1))]
+            for store, days in levels_kwh.items()
+            # Typical days give the mean level of the days that they stand for, which hides the seasons.
+            if store != "seasonal_store" or supply.hour_weights.max() <= 1
+        },
+        "balances": balances,
+        "owners": {key: supply.owners[key] for key in flows},
         "modelled_day": (supply.modelled_hour[::24] // 24).tolist(),
     }
+
+
+def _shortened(values: Floats) -> list[float]:
+    """Most hours of most flows are 0, which is shorter in JSON than 0.0."""
+    decimals = 3 - math.floor(math.log10(max(np.abs(values).max(), SMALLEST_PEAK)))
+    rounded = values.astype(float).round(decimals).tolist()
+    return [int(value) if value.is_integer() else value for value in rounded]
 
 
 def _model(evaluation: Evaluation, painting: Painting | None) -> Model | None:

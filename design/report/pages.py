@@ -12,7 +12,9 @@ from morphohub.design import wording
 from morphohub.design.report import batch_figures, energy_figures
 from morphohub.design.report.assumptions import assumptions
 from morphohub.design.report.details import Details
+from morphohub.design.report.dispatch_figures import dispatch_figures, stores_figure
 from morphohub.design.report.model_figure import model_figure
+from morphohub.design.report.sankey_figure import sankey_figure
 from morphohub.design.report.style import Figure, colour_of
 from morphohub.design.result import Result
 from morphohub.design.search.records import Design, SearchResult, SweepResult
@@ -56,11 +58,10 @@ def design_view(result: Result, details: Details) -> dict[str, Any]:
         figures["cost"] = energy_figures.cost_figure(result.cost, result.currency)
     if details.monthly_kwh:
         figures["demand"] = energy_figures.demand_figure(details)
-    if details.dispatch_kw:
-        figures |= {
-            "flows": energy_figures.sankey_figure(result, details),
-            **energy_figures.dispatch_figures(details),
-        }
+    if details.owners:
+        figures |= {"flows": sankey_figure(result, details), **dispatch_figures(details)}
+    if details.levels_kwh:
+        figures["stores"] = stores_figure(result, details)
     days = [
         f"{day} {calendar.month_name[month]}"
         for day, month in zip(DAY_OF_MONTH[::24], MONTH[::24], strict=True)

@@ -1,13 +1,15 @@
 """Colours and layout that all figures share."""
 
 import html
+import zlib
 from typing import Any
 
 Figure = dict[str, Any]
 
 INK, MUTED, RULE = "#1f2430", "#646b7a", "#e4e6eb"
 
-# Okabe and Ito's colours, which stay apart under each kind of colour blindness.
+# Okabe and Ito's colours, which stay apart under each kind of colour blindness, and then some of
+# Paul Tol's.
 _COLOURS = {
     "pv": "#E69F00",
     "boiler": "#D55E00",
@@ -16,6 +18,13 @@ _COLOURS = {
     "chiller": "#56B4E9",
     "battery": "#0072B2",
     "heat_store": "#7A4B1E",
+    "solar_thermal": "#C9B800",
+    "seasonal_store": "#882255",
+    "network": "#AA4499",
+    "wind": "#44AA99",
+    "generator": "#332288",
+    "insulation": "#999933",
+    "unmet": "#E0002A",
     "heating": "#9E3D22",
     "hot_water": "#E8A98B",
     "cooling": "#A6D8F2",
@@ -25,11 +34,16 @@ _COLOURS = {
     "consecutive": "#1f2430",
 }
 NEUTRAL = "#9AA1AE"
+_NO_TECHNOLOGY = ("grid", "sold", "electricity", "heat", "gas", "fuel", "losses", "surroundings")
+_SPARE_COLOURS = ("#117733", "#CC6677", "#6699CC", "#661100", "#8C6BB1")
 
 
 def colour_of(key: str) -> str:
-    """For a technology or an end use, by any key that starts with its name."""
-    return next((colour for name, colour in _COLOURS.items() if f"{key}_".startswith(f"{name}_")), NEUTRAL)
+    """For a technology or an end use, by any key that starts with its name. A new one gets a spare colour."""
+    if key.removesuffix("_demand") in _NO_TECHNOLOGY:
+        return NEUTRAL
+    spare = _SPARE_COLOURS[zlib.crc32(key.partition("_")[0].encode()) % len(_SPARE_COLOURS)]
+    return next((colour for name, colour in _COLOURS.items() if f"{key}_".startswith(f"{name}_")), spare)
 
 
 def translucent(colour: str, opacity: float) -> str:

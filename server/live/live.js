@@ -93,7 +93,7 @@ function compare() {
     [`Energy cost, ${result.currency}`, (r) => r.cost.total, whole],
     ["Carbon, kg/m²", (r) => r.carbon.kg_m2, (value) => value.toFixed(1)],
     ["Floor area, m²", (r) => r.floor_area_m2, whole],
-    ["PV, m²", (r) => r.sizes.pv_m2, whole],
+    ["PV, m²", (r) => r.sizes.pv_m2 ?? 0, whole],
   ].map(([name, of, text]) => {
     const change = of(result) - of(pinned);
     return [name, text(of(pinned)), text(of(result)), (change < 0 ? "−" : "+") + text(Math.abs(change))];

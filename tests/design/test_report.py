@@ -16,6 +16,8 @@ from morphohub.design import (
     write_batch_outputs,
     write_outputs,
 )
+from morphohub.design.report.details import Details
+from morphohub.design.report.sankey_figure import yearly_links
 from morphohub.design.report.saved import rebuild_report
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>", "=1+1"]
@@ -65,15 +67,56 @@ def test_the_page_shows_the_figures_of_the_result(browser, report):
 
 def test_the_day_and_the_paint_can_be_chosen(browser, report):
     with visiting(browser, report.as_uri(), width=390) as page:
-        march = sum(plotted(page, "heat")[-1]["y"])
-        page.fill("#day", "14")
-        assert (page.inner_text("#day-name"), sum(plotted(page, "heat")[-1]["y"]) > march) == (
-            "15 January",
-            True,
-        )
+
+        def heating_kw():
+            return next(each["y"] for each in plotted(page, "dispatch-heating") if each["name"] == "Demand")
+
+        page.fill("#day", "364")
+        assert (page.inner_text("#day-name"), len(heating_kw())) == ("25 December to 31 December", 168)
+        december_kwh = sum(heating_kw())
+        page.fill("#day", "195")
+        assert sum(heating_kw()) < december_kwh
+        page.click("[data-span=Day]")
+        assert (page.inner_text("#day-name"), len(heating_kw())) == ("15 July", 24)
+        page.click("[data-span=Year]")
+        demand_kwh = json.loads(report.with_name("result.json").read_text("utf-8"))["demand_kwh"]
+        assert 24 * sum(heating_kw()) == approx(demand_kwh["heating"] + demand_kwh["hot_water"], rel=0.05)
         page.click("[data-paint=PV]")
         assert 0 < max(plotted(page, "model")[0]["intensity"]) <= 100
         assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_an_unknown_technology_joins_the_years_flows():
+    flows = {
+        "cell_gas_kw": ("fuel_cell", "gas", -10),
+        "cell_kw": ("fuel_cell", "electricity", 6),
+        "in_kw": ("flywheel", "electricity", -3),
+        "out_kw": ("flywheel", "electricity", 2),
+        "export_kw": ("grid", "electricity", -1),
+        "electricity_kw": ("demand", "electricity", -4),
+    }
+    details = Details(
+        dispatch_kw={key: [abs(kw)] * 24 for key, (_, _, kw) in flows.items()},
+        owners={key: owner for key, (owner, _, _) in flows.items()},
+        balances={
+            carrier: {key: kw // abs(kw) for key, (_, on, kw) in flows.items() if on == carrier}
+            for carrier in ("gas", "electricity")
+        },
+        modelled_day=[0] * 365,
+    )
+    links = yearly_links(details, {"lighting": 100, "equipment": 300})
+    # A steady kW is 8.76 MWh a year.
+    assert {(source, target): mwh / 8.76 for source, target, mwh in links} == approx(
+        {
+            ("gas", "fuel_cell"): 10,
+            ("fuel_cell", "electricity"): 6,
+            ("fuel_cell", "losses"): 4,
+            ("electricity", "losses"): 1,
+            ("electricity", "sold"): 1,
+            ("electricity", "lighting"): 1,
+            ("electricity", "equipment"): 3,
+        }
+    )
 
 
 def test_names_stay_text(browser, report):

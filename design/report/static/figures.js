@@ -1,37 +1,54 @@
 "use strict";
 
 const PLOT_OPTIONS = { displayModeBar: false, responsive: true };
+const HOUR_MS = 3_600_000;
+const SPANS = {
+  Day: { days: 1, stepHours: 1, axis: { tickformat: "%H:%M", hoverformat: "%H h" } },
+  Week: { days: 7, stepHours: 1, axis: { tickformat: "%-d %b", hoverformat: "%-d %B, %H h", dtick: 24 * HOUR_MS } },
+  Year: { days: 365, stepHours: 24, axis: { tickformat: "%b", hoverformat: "%-d %B" } },
+};
 // What the reader has chosen. It outlives a redraw of the live page.
-const chosen = { paint: "Sun", day: 73 };
+const chosen = { paint: "Sun", span: "Week", day: 73 };
 
 function drawFigures(root, view) {
+  const slider = root.querySelector("#day");
   const draw = (which) => {
     for (const element of root.querySelectorAll("[data-plot]")) {
       const figure = view.figures[element.dataset.plot];
-      if (which(figure)) Plotly.react(element, tracesOf(figure, view, element), structuredClone(figure.layout), PLOT_OPTIONS);
+      if (!which(figure)) continue;
+      const traces = tracesOf(figure, view, element);
+      const layout = structuredClone(figure.layout);
+      if (figure.yearStart) Object.assign(layout.xaxis, SPANS[chosen.span].axis);
+      Plotly.react(element, traces, layout, PLOT_OPTIONS);
     }
-    for (const button of root.querySelectorAll("[data-paint]")) {
-      button.setAttribute("aria-pressed", button.dataset.paint === chosen.paint);
+    for (const choice of ["paint", "span"]) {
+      for (const button of root.querySelectorAll(`[data-${choice}]`)) {
+        button.setAttribute("aria-pressed", button.dataset[choice] === chosen[choice]);
+        button.onclick = () => {
+          chosen[choice] = button.dataset[choice];
+          draw((figure) => (choice === "paint" ? figure.paints : figure.yearStart));
+        };
+      }
     }
+    if (!slider) return;
+    const names = chosenDays().map((day) => view.dayNames[day]);
+    const titles = { Day: names[0], Week: `${names[0]} to ${names.at(-1)}`, Year: "mean of each day" };
+    root.querySelector("#day-name").textContent = titles[chosen.span];
+    slider.disabled = chosen.span === "Year";
   };
-  for (const button of root.querySelectorAll("[data-paint]")) {
-    button.onclick = () => {
-      chosen.paint = button.dataset.paint;
-      draw((figure) => figure.paints);
-    };
-  }
-  const slider = root.querySelector("#day");
   if (slider) {
-    const nameDay = () => (root.querySelector("#day-name").textContent = view.dayNames[chosen.day]);
     slider.value = chosen.day;
     slider.oninput = () => {
       chosen.day = Number(slider.value);
-      nameDay();
-      draw((figure) => figure.byDay);
+      draw((figure) => figure.yearStart);
     };
-    nameDay();
   }
   draw(() => true);
+}
+
+function chosenDays() {
+  const { days } = SPANS[chosen.span];
+  return Array.from({ length: days }, (_, n) => Math.min(chosen.day, 365 - days) + n);
 }
 
 function tracesOf(figure, view, element) {
@@ -44,9 +61,16 @@ function tracesOf(figure, view, element) {
     const [skin, ...rest] = figure.data;
     return [{ ...skin, ...(figure.paints[chosen.paint] ?? figure.paints.Sun) }, ...rest];
   }
-  if (!figure.byDay) return figure.data;
-  const start = 24 * view.modelledDay[chosen.day];
-  return figure.data.map((trace) => ({ ...trace, y: trace.y.slice(start, start + 24) }));
+  if (!figure.yearStart) return figure.data;
+  const days = chosenDays();
+  const { stepHours } = SPANS[chosen.span];
+  // As text, since Plotly would move a number into the reader's time zone.
+  const x0 = new Date(Date.parse(figure.yearStart) + (24 * days[0] + stepHours / 2) * HOUR_MS).toISOString().slice(0, 16);
+  return figure.data.map((trace) => {
+    const hours = days.map((day) => trace.y.slice(24 * view.modelledDay[day], 24 * view.modelledDay[day] + 24));
+    const y = stepHours === 1 ? hours.flat() : hours.map((day) => day.reduce((sum, kw) => sum + kw) / 24);
+    return { ...trace, x0, dx: stepHours * HOUR_MS, y };
+  });
 }
 
 function element(tag, text = "", properties = {}) {

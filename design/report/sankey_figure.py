@@ -1,0 +1,87 @@
+"""The year's energy from its sources to its uses, as the hub's balances give it."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from morphohub.design.report.details import Details
+from morphohub.design.report.style import NEUTRAL, Figure, colour_of, figure, translucent
+from morphohub.design.result import Result
+from morphohub.design.wording import carrier_noun, name_of, rounded
+
+Link = tuple[str, str, float]
+"""Source, target and MWh a year."""
+
+_END_USES = {"heat": ("heating", "hot_water"), "electricity": ("lighting", "equipment")}
+
+
+def sankey_figure(result: Result, details: Details) -> Figure:
+    links = list(yearly_links(details, result.demand_kwh or {}))
+    smallest_mwh = 0.003 * max((mwh for _, _, mwh in links), default=0)
+    links = [link for link in links if link[2] > smallest_mwh]
+    nodes = list(dict.fromkeys(name for link in links for name in link[:2]))
+
+    def passing_mwh(node: str) -> float:
+        return max(sum(link[2] for link in links if link[end] == node) for end in (0, 1))
+
+    def colour(source: str, target: str) -> str:
+        return colour_of(source) if colour_of(source) != NEUTRAL else colour_of(target)
+
+    sankey = {
+        "type": "sankey",
+        "valueformat": ",.3~r",
+        "valuesuffix": " MWh",
+        "textfont": {"shadow": "none"},
+        "node": {
+            "label": [f"{name_of(node)} {rounded(passing_mwh(node))}" for node in nodes],
+            "color": [*map(colour_of, nodes)],
+            "pad": 18,
+            "thickness": 12,
+            "line": {"width": 0},
+        },
+        "link": {
+            "source": [nodes.index(source) for source, _, _ in links],
+            "target": [nodes.index(target) for _, target, _ in links],
+            "value": [mwh for _, _, mwh in links],
+            "color": [translucent(colour(source, target), 0.35) for source, target, _ in links],
+        },
+    }
+    return figure([sankey], margin={"l": 8, "r": 8, "t": 12, "b": 16})
+
+
+def yearly_links(details: Details, demand_kwh: dict[str, float]) -> Iterator[Link]:
+    hour_weights = np.bincount(details.modelled_day).repeat(24)
+    net_mwh: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
+    for carrier, signs in details.balances.items():
+        node = carrier_noun(carrier)
+        for key, sign in signs.items():
+            owner = details.owners[key]
+            mwh = float(hour_weights @ details.dispatch_kw[key][: len(hour_weights)]) / 1000
+            if owner == "demand":
+                yield from _end_uses(node, mwh, demand_kwh)
+            elif owner == "grid":
+                yield ("grid", node, mwh) if sign > 0 else (node, "sold", mwh)
+            else:
+                net_mwh[owner][node] += sign * mwh
+    for owner, by_carrier in net_mwh.items():
+        yield from _technology(owner, by_carrier)
+
+
+def _end_uses(carrier: str, mwh: float, demand_kwh: dict[str, float]) -> Iterator[Link]:
+    """Cooling has one use, and is itself the end."""
+    uses = {use: demand_kwh[use] for use in _END_USES.get(carrier, ()) if demand_kwh.get(use)}
+    for use, kwh in uses.items():
+        yield carrier, use, mwh * kwh / sum(uses.values())
+    if not uses and carrier in _END_USES:
+        yield carrier, f"{carrier}_demand", mwh
+
+
+def _technology(name: str, net_mwh: dict[str, float]) -> Iterator[Link]:
+    """One that gives nothing over the year, such as a store, shows as its losses."""
+    gives, takes = (any(sign * mwh > 0 for mwh in net_mwh.values()) for sign in (1, -1))
+    for carrier, mwh in net_mwh.items():
+        yield (name, carrier, mwh) if mwh > 0 else (carrier, name if gives else "losses", -mwh)
+    if gives and takes:
+        gain_mwh = sum(net_mwh.values())
+        yield ("surroundings", name, gain_mwh) if gain_mwh > 0 else (name, "losses", -gain_mwh)
