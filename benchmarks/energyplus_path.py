@@ -80,6 +80,16 @@ def main() -> None:
         for stage in ("geometry", "solar", "demand", "hub"):
             seconds = np.median([result["timings_s"][stage] for _, result in runs])
             show_time(f"  its {stage} stage", seconds, t_s, 25 if stage == "solar" else None)
+        checked = [
+            server.post(
+                "/v1/evaluate",
+                buildings=four_offices(random, storeys=[6, 3, 4, 6]),
+                context=scene["context"],
+                set={"hub.time": "typical_days"},
+            )[0]
+            for _ in range(6)
+        ]
+        show_time("The same on typical days, with the check", np.median(checked[1:]), t_s, 2.5)
         show("Memory, all processes", f"{max(memory_mb):.0f} MB", "2 GB", max(memory_mb) < 2000)
     show_solar_accuracy(reference)
     show_demand_accuracy(reference)

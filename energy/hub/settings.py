@@ -174,9 +174,9 @@ class HubSettings(Settings):
     """Carbon reduction from the reference, as a fraction; above 1 the district offsets more than it emits."""
     time: Literal["typical_days", "mean_days", "full_year"]
     """The hours that stand for the year: clustered days, the mean day of each month, or all of them."""
-    days: int = Field(default=20, ge=3, le=365)
+    days: int = Field(default=20, ge=1, le=365)
     """How many typical days, the extreme ones included."""
-    quick_days: int = Field(default=8, ge=3, le=365)
+    quick_days: int = Field(default=8, ge=1, le=365)
     """The same for the fast engine."""
     check: bool = True
     """Whether a system sized on typical days is run through the whole year; never on the fast engine."""

@@ -25,7 +25,8 @@ def typical_days(year: HubInput, settings: HubSettings, *, quick: bool) -> Timel
 
 def _cluster(days: Floats, count: int) -> Ints:
     """`days` is days x series x hours, and its first two series are heat and electricity."""
-    extremes = np.unique(days[:, :2].max(axis=2).argmax(axis=0))
+    peaks_kw = days[:, :2].max(axis=2)
+    extremes = np.unique(peaks_kw.argmax(axis=0)[np.ptp(peaks_kw, axis=0) > 0])
     rest = np.setdiff1d(np.arange(DAYS), extremes)
     clusters = min(max(count - len(extremes), 1), len(rest))
     labels = np.empty(DAYS, dtype=int)

@@ -44,3 +44,19 @@ def test_highest_reachable_target(four_blocks, settings, relax):
     assert not supply.target_met
     assert 1 - supply.carbon_kg / (96.5 * FLOOR_M2) == pytest.approx(1.116, abs=1e-3)
     assert supply.gap <= 0.01
+
+
+@pytest.mark.parametrize(("target", "cost"), [(0.8, 254_503), (0.9, 261_024), (1, 283_363), (1.1, 368_145)])
+def test_typical_days_come_near_the_full_year_and_hold_in_it(four_blocks, settings, target, cost):
+    supply = solve_hub(four_blocks, settings(target=target, relax=True, time="typical_days"))
+    assert supply.target_met
+    assert (supply.cost["total"], supply.check.cost) == pytest.approx((cost, cost), rel=0.02)
+    assert supply.check.cost >= cost - 1
+    assert supply.check.unmet_hours == 0
+    assert supply.highest_target == pytest.approx(1.116, abs=2e-3)
+
+
+def test_the_full_year(four_blocks, settings):
+    supply = solve_hub(four_blocks, settings(target=1, relax=True, time="full_year"))
+    assert supply.cost["total"] == pytest.approx(283_363, rel=0.002)
+    assert supply.cost["total"] * (1 - supply.gap) <= 283_364

@@ -1,0 +1,82 @@
+"""Typical days against the full year, and the full year against HiGHS on the plain model."""
+
+import numpy as np
+from harness import FOUR_BLOCKS, SHARED, fresh_home, measure_t_s, show, show_time, timed
+
+from morphohub.design import Study
+from morphohub.design.evaluation import Stages
+from morphohub.design.profiles import evaluate_profiles
+from morphohub.energy.hub import HubInput, Supply, highs, solve_hub
+from morphohub.energy.hub.export import plain_program
+
+FULL_YEAR_COSTS = {0.8: 254_503, 0.9: 261_024, 1.0: 283_363, 1.1: 368_145}
+HOT_TARGETS = (0.5, 0.7, 0.8, 0.9)
+RELAXED = Study.from_preset().with_keys({"hub.relax": True})
+PATIENCE = 10
+"""The plain solve is stopped once it has taken this many times as long."""
+
+
+def solved(inputs: HubInput, prove: bool = True, **keys: object) -> tuple[float, Supply]:
+    return timed(lambda: solve_hub(inputs, RELAXED.with_keys({"hub": keys}).hub, prove=prove))
+
+
+def show_error(what: str, supplies: list[Supply], costs: list[float], bar: float | None) -> None:
+    errors = np.array([supply.cost["total"] for supply in supplies]) / costs - 1
+    span = f"{errors.min():+.2%} to {errors.max():+.2%}"
+    show(what, span, f"{bar:.1%}" if bar else "", np.abs(errors).max() <= (bar or 1))
+
+
+def show_typical_days(inputs: HubInput, costs: dict[float, float], t_s: float) -> None:
+    seconds, supplies = zip(*(solved(inputs, target=target) for target in costs), strict=True)
+    show_error("  typical days against the full year", supplies, [*costs.values()], 0.02)
+    unmet = sum(supply.check.unmet_hours for supply in supplies)
+    show(
+        "  unmet hours; targets missed", f"{unmet}; {sum(not s.target_met for s in supplies)}", "0", not unmet
+    )
+    alone_s = max(solved(inputs, target=target, check=False)[0] for target in costs)
+    show_time("  typical days, slowest target", alone_s, t_s, 10)
+    show_time("  with the check, slowest target", max(seconds), t_s)
+    for name, keys in (("the fast engine's days", {"prove": False}), ("mean days", {"time": "mean_days"})):
+        others = [solved(inputs, target=target, **keys)[1] for target in costs]
+        show_error(f"  {name} against the full year", others, [*costs.values()], None)
+
+
+def show_plain_solve(inputs: HubInput, target: float, ours_s: float) -> None:
+    program = plain_program(inputs, RELAXED.with_keys({"hub": {"target": target, "time": "full_year"}}).hub)
+    rows, columns = (np.arange(count) for count in program.matrix.shape)
+    solver = highs.load(program, rows, columns, {"parallel": "choose", "time_limit": PATIENCE * ours_s})
+    plain_s, _ = timed(solver.run)
+    stopped = "over " * (solver.getModelStatus() == highs.Status.kTimeLimit)
+    show(
+        f"  HiGHS's defaults at target {target}",
+        f"{stopped}{plain_s / ours_s:.1f} times",
+        "3 times",
+        plain_s >= 3 * ours_s,
+    )
+
+
+def main() -> None:
+    t_s = measure_t_s()
+    zurich = evaluate_profiles(
+        RELAXED, FOUR_BLOCKS / "profiles.csv", FOUR_BLOCKS / "surfaces.csv", 20_691
+    ).hub_input
+    print("Zurich")
+    show_typical_days(zurich, FULL_YEAR_COSTS, t_s)
+    seconds, supplies = zip(
+        *(solved(zurich, target=t, time="full_year") for t in FULL_YEAR_COSTS), strict=True
+    )
+    show_error("  the full year against the reference", supplies, [*FULL_YEAR_COSTS.values()], 0.002)
+    show_time("  the full year, slowest target", max(seconds), t_s)
+    show_plain_solve(zurich, [*FULL_YEAR_COSTS][int(np.argmax(seconds))], max(seconds))
+
+    print("Abu Dhabi")
+    files = {f"massing.{part}_file": FOUR_BLOCKS / f"{part}.json" for part in ("buildings", "context")}
+    with fresh_home():
+        hot_study = RELAXED.with_keys(files | {"site.weather": SHARED / "data/weather/abu_dhabi.epw"})
+        hot = Stages(hot_study, None, None).hub_input
+    costs = {target: solved(hot, target=target, time="full_year")[1].cost["total"] for target in HOT_TARGETS}
+    show_typical_days(hot, costs, t_s)
+
+
+if __name__ == "__main__":
+    main()
