@@ -10,7 +10,7 @@ from morphohub.energy.hub import HubInput, Supply, highs, solve_hub
 from morphohub.energy.hub.export import plain_program
 
 FULL_YEAR_COSTS = {0.8: 254_503, 0.9: 261_024, 1.0: 283_363, 1.1: 368_145}
-HOT_TARGETS = (0.5, 0.7, 0.8, 0.9)
+HOT_TARGETS = (0.9, 1.0, 1.05, 1.1)
 RELAXED = Study.from_preset().with_keys({"hub.relax": True})
 PATIENCE = 10
 """The plain solve is stopped once it has taken this many times as long."""

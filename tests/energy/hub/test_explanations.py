@@ -15,11 +15,13 @@ NOON_SUN_W_M2 = 1000.0 * ((HOUR_OF_DAY >= 10) & (HOUR_OF_DAY < 14))
 ANNUITY = 0.08 / (1 - 1.08**-20)
 
 
-@pytest.fixture(scope="module")
-def reference(study, shared):
+@pytest.fixture(scope="module", params=["mean_days", "typical_days"])
+def reference(study, shared, request):
     folder, relaxed = (
         shared / "reference/four_blocks",
-        study.with_keys({"hub": {"target": 1.0, "relax": True, "time": "mean_days"}}),
+        study.with_keys(
+            {"hub": {"target": 1.0, "relax": True, "time": request.param, "days": 8, "check": False}}
+        ),
     )
     return evaluate_profiles(relaxed, folder / "profiles.csv", folder / "surfaces.csv", 20_691)
 
@@ -82,5 +84,6 @@ def test_an_exported_model_has_the_reference_optimum(reference, tmp_path, suffix
     solver.silent()
     solver.readModel(str(path))
     solver.run()
-    assert solver.getObjectiveValue() == approx(269_645, rel=0.002)
+    cost, near = (269_645, 0.002) if reference.study.hub.time == "mean_days" else (283_363, 0.03)
+    assert solver.getObjectiveValue() == approx(cost, rel=near)
     assert "chp.output_kw.17" in path.read_text()
