@@ -12,13 +12,13 @@ import numpy as np
 from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.calibrations import calibrations_of, typical_envelope
-from morphohub.design.climate import sky_of, weather_of, weather_warnings
+from morphohub.design.climate import sky_of, weather_warnings
 from morphohub.design.limits import check_limits
 from morphohub.design.result import Result
 from morphohub.design.schema import Limits
 from morphohub.design.shapes import gather_shapes
+from morphohub.design.site_data import SiteData, read_site_data
 from morphohub.design.study import Study
-from morphohub.design.tariff import tariff_key, tariff_of
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
@@ -124,7 +124,7 @@ class Stages:
         context: Any,
         cache: bool = True,
         progress: Progress = quiet,
-        weather: Weather | None = None,
+        site_data: SiteData | None = None,
     ) -> None:
         self.study, self._reuse, self._progress = study, cache, progress
         self._timings_s: dict[str, float] = {}
@@ -132,8 +132,8 @@ class Stages:
         with self._stage("geometry", "Reading the geometry"):
             self._shapes = gather_shapes(study, buildings, context)
         with self._stage("weather", "Reading the weather"):
-            self.weather = weather or weather_of(study, cache)
-        self._tariff = tariff_of(study)
+            self._site_data = site_data or read_site_data(study, cache)
+        self.weather = self._site_data.weather
         self._massing_options = study.site.model_dump(include={"north_deg", "ground_m"})
         self._massing_options |= study.massing.model_dump(include={"storey_height_m", "use"})
         self._massing_options["north_deg"] += self._shapes.north_deg
@@ -242,7 +242,7 @@ class Stages:
             pv_area_m2=pv_room_m2(self.massing, self.irradiance.samples, self.study.glazing),
             floor_area_m2=self.massing.floor_area_m2,
             outdoors=Outdoors.of(self.weather),
-            tariff=self._tariff,
+            tariff=self._site_data.tariff,
             network_m=network_length_m(self.massing) if self.study.hub.network.enabled else None,
         )
 
@@ -251,7 +251,7 @@ class Stages:
         inputs, settings, prove = self.hub_input, self.study.hub, self.study.demand.engine != "fast"
         with self._stage("hub", "Sizing the energy system"):
             return _supplies.get(
-                key_of(self._demand_key, settings, tariff_key(self.study)),
+                key_of(self._demand_key, settings, self._site_data.key),
                 lambda: solve_hub(inputs, settings, prove=prove, progress=self._progress),
                 self._reuse,
             )

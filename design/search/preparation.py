@@ -5,12 +5,12 @@ from typing import Any
 
 from morphohub.design.cache import key_of
 from morphohub.design.calibrations import calibration_key, calibrations_of
-from morphohub.design.climate import weather_of
 from morphohub.design.evaluation import Progress
 from morphohub.design.search.space import Space
 from morphohub.design.search.tasks import Setup
 from morphohub.design.shapes import gather_shapes
-from morphohub.design.study import Study
+from morphohub.design.site_data import read_site_data
+from morphohub.design.study import FILE_KEYS, Study
 from morphohub.geometry.errors import InputError
 
 
@@ -37,7 +37,8 @@ def prepare(
 ) -> tuple[str, Setup]:
     """The setup for one choice of files, and a key that changes with any of its content."""
     study = study.with_keys(file_keys)
-    weather = weather_of(study)
+    site_data = read_site_data(study)
+    weather = site_data.weather
     from_study = buildings is None and not study.massing.buildings_file
     shapes = gather_shapes(study, [] if from_study else buildings, context)
     if from_study and not (study.buildings or study.cells):
@@ -47,16 +48,14 @@ def prepare(
     fits = calibrations_of(study, weather, uses, progress) if study.demand.engine == "fast" else {}
     setup = Setup(
         study.with_keys({"site.north_deg": study.site.north_deg + shapes.north_deg}),
-        weather,
+        site_data,
         buildings=None if from_study else shapes.buildings,
         context=shapes.context if context is not None or study.massing.file_of_context else None,
         warnings=shapes.warnings,
         calibrations={calibration_key(study, weather, use): fit for use, fit in fits.items()},
     )
-    return key_of(study, weather.key, shapes.key), setup
+    return key_of(study, site_data.key, shapes.key), setup
 
 
 def changes_setup(key: str) -> bool:
-    return key in ("site.weather", "preset") or (
-        key.startswith("massing.") and key != "massing.storey_height_m"
-    )
+    return key in (*FILE_KEYS, "preset") or (key.startswith("massing.") and key != "massing.storey_height_m")

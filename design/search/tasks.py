@@ -9,9 +9,9 @@ from typing import Any
 from morphohub.design.calibrations import calibrations
 from morphohub.design.evaluation import Stages
 from morphohub.design.search.records import Design, Layer
+from morphohub.design.site_data import SiteData
 from morphohub.design.study import Study
 from morphohub.design.summary import invalid_result
-from morphohub.energy.weather import Weather
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.errors import MorphohubError
 from morphohub.geometry.massing import Frame, Massing
@@ -25,7 +25,7 @@ class Setup:
     """What all designs of a run share, as far as it comes from files or takes long to make."""
 
     study: Study
-    weather: Weather
+    site_data: SiteData
     buildings: list[Shape] | None
     context: list[Shape] | None
     warnings: tuple[str, ...]
@@ -62,7 +62,7 @@ def _design(task: Task, finish: dict[str, Any] | None, setup: Setup) -> Design:
     try:
         study = study.with_keys(task.keys | (finish or {}))
         buildings = setup.buildings if task.buildings is None else task.buildings
-        stages = Stages(study, buildings, setup.context, weather=setup.weather)
+        stages = Stages(study, buildings, setup.context, site_data=setup.site_data)
         result = stages.conventional_result() if finish is None else stages.through_hub().result
         return Design(**dict(result), variables=task.variables, form=form_of(stages.massing))
     except Exception as error:  # One design must not end a search of hours.

@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.commitment import Rounding
-from morphohub.energy.hub.operation import Operation
+from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome, Use
 from morphohub.energy.hub.search import search
@@ -44,7 +43,7 @@ class RealYear:
         operation = self._operations[absent]
         operation.choose(values)
         relaxed = operation.solve()
-        point = relaxed and Rounding(operation, problem.hub.switches).first(relaxed)
+        point = relaxed and rounded_year(problem, operation, relaxed)
         if point is None:
             raise EngineError(
                 "HiGHS found no way to run the system through the year; look for an extreme input."

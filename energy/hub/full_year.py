@@ -15,8 +15,7 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from morphohub.energy.hub import highs
-from morphohub.energy.hub.commitment import Rounding
-from morphohub.energy.hub.operation import Operation
+from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Axis, Outcome, Point, Program, Use
 from morphohub.geometry.arrays import Bools, Floats
@@ -75,7 +74,7 @@ def size_on_every_hour(
     if problem.hub.switches:
         progress("Choosing the hours in which plant runs", None)
         operation.choose(best.values)
-        best = _found(Rounding(operation, problem.hub.switches).first(best))
+        best = _found(rounded_year(problem, operation, best))
     final_gap = max(best.objective - bound, 0) / problem.scale(best)
     return Outcome(replace(best, duals=duals), final_gap, timed_out=gap > tolerance)
 

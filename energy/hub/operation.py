@@ -7,11 +7,12 @@ so that few pivots remain once they join.
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from morphohub.energy.hub import highs
-from morphohub.energy.hub.commitment import Bounds
+from morphohub.energy.hub.commitment import Bounds, Rounding
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Point, Use
 from morphohub.geometry.arrays import Floats
@@ -32,7 +33,8 @@ class Operation:
         first = self._matrix.indptr[self._single]
         self._bounded, self._factor = self._matrix.indices[first], self._matrix.data[first]
 
-        self._prices = rows.from_names(yearly_prices)
+        # Above the penalty on excess carbon, the first solve would buy that without end.
+        self._prices = rows.from_names(yearly_prices).clip(-0.9 * problem.case.penalty_per_kg, 0)
         priced = replace(program, cost=-program.gains(self._prices))
         self._highs = highs.load(priced, self._rows, self._columns, highs.QUICK)
         self._joined = False
@@ -82,3 +84,14 @@ class Operation:
         binding = binding[np.unique(self._bounded[binding], return_index=True)[1]]
         duals[self._single[binding]] = price[binding] / self._factor[binding]
         return Point(float(program.cost @ values) + program.fixed_cost, values, duals)
+
+
+def rounded_year(problem: Problem, operation: Operation, relaxed: Point) -> Point | None:
+    """Other roundings are tried only where the first leaves demand unmet that the relaxation met."""
+    unmet, rounding = problem.program.columns.blocks(["unmet"]), Rounding(operation, problem.hub.switches)
+    best = None
+    for point in filter(None, chain([rounding.first(relaxed)], rounding.alternatives(relaxed))):
+        best = point if best is None or point.objective < best.objective else best
+        if best.values[unmet].sum() <= relaxed.values[unmet].sum() + 1e-4:
+            break
+    return best
