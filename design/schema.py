@@ -1,7 +1,7 @@
 """The tables of a study file that belong to no single model."""
 
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -28,12 +28,38 @@ class Economics(Settings):
 class Site(Settings):
     weather: Path | None = None
     """An EPW file. Without one, the Chicago file in the EnergyPlus wheel is used."""
+    other_weather: tuple[Path, ...] = Field(default=(), max_length=11)
+    """Further years that the same system must serve. A list under `weather` fills both keys."""
+    weather_weights: tuple[Annotated[float, Field(gt=0, le=1e6)], ...] = ()
+    """How much each year counts in cost and carbon, the first included. By default all count alike."""
+    area_m2: float | None = Field(default=None, gt=0, le=1e10)
+    """The area of the site, for the indicators of density, m²."""
     north_deg: float = Field(ge=-720, le=720)
     """Where north lies, in degrees counter-clockwise from +Y."""
     ground_m: Coordinate | None = None
     """The height of the ground, m. Without it: the buildings' lowest point, or 0 if they have basements."""
     reflectance: float = Field(ge=0, le=0.9)
     """Share of the sun that the ground, the buildings and the context reflect."""
+
+    @property
+    def year_weights(self) -> tuple[float, ...]:
+        weights = self.weather_weights or (1,) * (1 + len(self.other_weather))
+        return tuple(weight / sum(weights) for weight in weights)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _several_years(cls, table: Any) -> Any:
+        if isinstance(table, dict) and isinstance(files := table.get("weather"), list | tuple) and files:
+            return table | {"weather": files[0], "other_weather": files[1:]}
+        return table
+
+    @model_validator(mode="after")
+    def _weighs_each_year(self) -> Self:
+        if len(self.weather_weights) not in (0, years := 1 + len(self.other_weather)):
+            raise ValueError(
+                f"there are {len(self.weather_weights)} weather_weights for {years} weather files"
+            )
+        return self
 
 
 class MassingSettings(Settings):

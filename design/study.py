@@ -1,5 +1,6 @@
 """A study: a preset, and the keys that a file or a caller changes in it."""
 
+import json
 import tomllib
 from collections.abc import Mapping
 from functools import cache
@@ -32,7 +33,13 @@ from morphohub.samples import STUDY_FILE, sample_folders
 FORMAT = 1
 DEFAULT_PRESET = "zurich-2016"
 PRESETS = Path(morphohub.energy.__file__).with_name("presets")
-FILE_KEYS = ("site.weather", "massing.buildings_file", "massing.context_file", "hub.grid.tariff_file")
+FILE_KEYS = (
+    "site.weather",
+    "site.other_weather",
+    "massing.buildings_file",
+    "massing.context_file",
+    "hub.grid.tariff_file",
+)
 
 
 class Study(Settings):
@@ -101,7 +108,8 @@ class Study(Settings):
     @property
     def paths(self) -> list[Path]:
         """Every file that an evaluation would read."""
-        return [path for key in FILE_KEYS if (path := attrgetter(key)(self))]
+        named = filter(None, attrgetter(*FILE_KEYS)(self))
+        return [path for entry in named for path in (entry if isinstance(entry, tuple) else [entry])]
 
     @property
     def demand_settings(self) -> DemandSettings:
@@ -162,13 +170,17 @@ def _preset(name: str) -> dict[str, Any]:
     files = {path.stem: path for path in sorted(PRESETS.glob("*.toml"))}
     if name not in files:
         raise InputError(f"there is no preset '{name}'; use one of {', '.join(files)}.")
-    return {"format": FORMAT, "preset": name} | tomllib.loads(files[name].read_text("utf-8"))
+    content = tomllib.loads(files[name].read_text("utf-8"))
+    base = _preset(content.pop("preset")) if "preset" in content else {"format": FORMAT}
+    return merged(base, content | {"preset": name})
 
 
 def _anchored(content: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Paths in a study file are relative to it, and may have been written on another system."""
 
     def anchored(path: Any) -> Any:
+        if isinstance(path, list):
+            return [anchored(each) for each in path]
         return (
             folder.absolute() / Path(path.replace("\\", "/")).expanduser() if isinstance(path, str) else path
         )
@@ -179,7 +191,7 @@ def _anchored(content: dict[str, Any], folder: Path) -> dict[str, Any]:
         if isinstance(variables := content.get("variables"), dict):
             for paths in (variables.get(key), value_at(variables, key)):
                 if isinstance(paths, list):
-                    paths[:] = [str(anchored(path)) for path in paths]
+                    paths[:] = json.loads(json.dumps(anchored(paths), default=str))
     return content
 
 

@@ -28,8 +28,8 @@ class StudyRequest(BaseModel):
     units: str | None = None
     """Of the geometry in this request. By default, `massing.units`."""
     engine: str | None = None
-    weather: str | None = None
-    """The path of an EPW file on the server's machine."""
+    weather: str | list[str] | None = None
+    """The path of an EPW file on the server's machine, or those of several years."""
     set: dict[str, Any] | None = None
     """Study keys, such as `{"hub.target": 0.9}`."""
 

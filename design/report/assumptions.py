@@ -21,7 +21,11 @@ def assumptions(study: Mapping[str, Any], searched: bool) -> Iterator[tuple[str,
             and (searched or not key.startswith("search."))
         ):
             # A report is mailed, and the folders on its author's disk are nobody's business.
-            yield key, PureWindowsPath(value).name if key in FILE_KEYS else _text(value), _meaning(key)
+            yield key, _file_names(value) if key in FILE_KEYS else _text(value), _meaning(key)
+
+
+def _file_names(value: str | list[str]) -> str:
+    return ", ".join(PureWindowsPath(path).name for path in ([value] if isinstance(value, str) else value))
 
 
 def _text(value: Any) -> str:

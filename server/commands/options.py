@@ -35,7 +35,8 @@ Units = Annotated[
     str | None, Option("--units", metavar="NAME", help="Of geometry that states none, such as mm.")
 ]
 WeatherFile = Annotated[
-    Path | None, Option("--weather", metavar="FILE", help="An EPW file, or a .zip with one.")
+    list[Path] | None,
+    Option("--weather", metavar="FILE", help="An EPW file, or a .zip with one; repeat it for several years."),
 ]
 Engine = Annotated[
     str | None, Option("--engine", metavar="NAME", help="What gives the demand: energyplus or fast.")
@@ -120,7 +121,7 @@ def load_study(
         "massing.context_layers": context_layers or None,
         "massing.footprint_height_m": height_m,
         "massing.units": units,
-        "site.weather": weather,
+        "site.weather": weather or None,
         "demand.engine": engine and engine.lower(),
         "hub.target": target and parse_value(target),
     }
