@@ -3,9 +3,7 @@
 import csv
 import importlib.util
 import re
-import zipfile
-import zlib
-from io import BytesIO
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -16,11 +14,9 @@ from morphohub.energy.weather.sun import sun_directions
 from morphohub.energy.weather.year import Weather
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.text_files import decode, read_bytes
 
+HEADER_LINES = 8
 BUNDLED_EPW = "USA_IL_Chicago-OHare.Intl.AP.725300_TMY3.epw"
-
-LARGEST_BYTES = 150_000_000
 
 _DATA_ROW = re.compile(r'\s*"?-?\d+"?\s*,')
 _LOCATION_LIMITS = {
@@ -39,30 +35,6 @@ def bundled_epw() -> Path:
     return Path(package.origin).parent / "data" / "weather" / BUNDLED_EPW
 
 
-def read_epw(path: Path) -> Weather:
-    return unpack_epw(read_bytes(path, "weather file"), path.name)
-
-
-def unpack_epw(content: bytes, source: str) -> Weather:
-    """From an EPW file in any encoding, or a zip archive that holds one."""
-    if content.startswith(b"PK"):
-        try:
-            with zipfile.ZipFile(BytesIO(content)) as archive:
-                names = [n for n in archive.namelist() if n.lower().endswith(".epw") and "__MACOSX" not in n]
-                if len(names) != 1:
-                    held = ", ".join((names or archive.namelist())[:5])
-                    raise InputError(
-                        f"{source} must hold one EPW file, but holds {len(names)} (it has {held})."
-                    )
-                with archive.open(names[0]) as file:
-                    content = file.read(LARGEST_BYTES + 1)
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-            raise InputError(f"the archive {source} is damaged or locked.") from None
-    if len(content) > LARGEST_BYTES:
-        raise InputError(f"the weather file {source} is larger than {LARGEST_BYTES // 10**6} MB.")
-    return parse_epw(decode(content), source)
-
-
 def parse_epw(text: str, source: str) -> Weather:
     lines = [line for line in text.split("\n") if line.strip(' \t,;"')]
     if lines and re.match(r'\s*"?LOCATION"?\s*[;\t]', lines[0], re.IGNORECASE):
@@ -70,7 +42,9 @@ def parse_epw(text: str, source: str) -> Weather:
         lines = [re.sub("[;\t]", ",", line.replace(",", ".")) for line in lines]
     heading = next((line for line in lines[:8] if line.strip(' \t"').upper().startswith("LOCATION")), None)
     if heading is None:
-        raise InputError(f"the weather file {source} is not an EPW file: it has no LOCATION line.")
+        raise InputError(
+            f"the weather file {source} is not an EPW file, nor one of KNMI: it has no LOCATION line."
+        )
     rows = [line.replace('"', "").split(",")[:COLUMNS] for line in lines if _DATA_ROW.match(line)]
     if not rows:
         raise InputError(f"the weather file {source} has no data rows; were its line breaks lost?")
@@ -78,10 +52,16 @@ def parse_epw(text: str, source: str) -> Weather:
     return weather_from_rows(_numbers(rows), place, location, source)
 
 
+def stated_year(text: str) -> int | None:
+    """The year of the rows. A typical year has none: its months come from several."""
+    years = Counter(re.findall(r'^[ "]*(\d{4})[ "]*[,;\t]', text, re.MULTILINE))
+    return next((int(year) for year, rows in years.items() if rows > 0.99 * years.total()), None)
+
+
 def weather_from_rows(rows: Floats, place: str, location: list[float], source: str) -> Weather:
     """`rows` has EPW's columns, with NaN for what is missing. `location` is as for `epw_text`."""
     table, warnings = repaired_year(rows, sun_directions(*location[:3]), location[0], source)
-    return _read_with_ladybug(epw_text(place, location, table), source, tuple(warnings))
+    return weather_from_text(epw_text(place, location, table), source, tuple(warnings))
 
 
 def _location(line: str, source: str) -> tuple[str, list[float]]:
@@ -126,7 +106,8 @@ def epw_text(place: str, location: list[float], table: Floats) -> str:
     return "\n".join([*header, *(row % tuple(values) for values in rows), ""])
 
 
-def _read_with_ladybug(text: str, source: str, warnings: tuple[str, ...]) -> Weather:
+def weather_from_text(text: str, source: str, warnings: tuple[str, ...]) -> Weather:
+    """Only for text that needs no repair, as from `epw_text`."""
     from ladybug.epw import EPW
 
     epw = EPW.from_file_string(text)

@@ -10,20 +10,87 @@ from morphohub.server.commands import options
 if TYPE_CHECKING:
     from morphohub.energy.weather import Weather
 
-app = Typer(help="Look into a weather file, or get one.", no_args_is_help=True, rich_markup_mode=None)
+app = Typer(
+    help="Look into a weather file, get one, or build extreme years.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
 
 DEGREE_DAY_BASE_C = 18
+
+Station = Annotated[
+    str | None, Option(metavar="NAME", help="The name or number of one station of a KNMI file.")
+]
+Position = Annotated[
+    tuple[float, float, float] | None,
+    Option(
+        metavar="LAT LON M", help="Degrees north, degrees east and elevation of an unlisted KNMI station."
+    ),
+]
 
 
 @app.command()
 def info(
-    file: Annotated[Path, Argument(metavar="FILE", help="An EPW file, or a .zip that holds one.")],
+    file: Annotated[Path, Argument(metavar="FILE", help="An EPW or KNMI file, or a .zip that holds one.")],
+    station: Station = None,
+    position: Position = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Summarise a weather file, as morphohub reads it."""
     from morphohub.energy.weather import read_epw
 
-    _describe(read_epw(file), as_json)
+    _describe(read_epw(file, station, position), as_json)
+
+
+@app.command()
+def years(
+    files: Annotated[
+        list[Path], Argument(metavar="FILES...", help="EPW or KNMI files of one place, or folders of them.")
+    ],
+    out: Annotated[Path, Option(metavar="DIR", help="For typical.epw, cold.epw and warm.epw.")] = Path(),
+    station: Station = None,
+    position: Position = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Build a typical, an extreme cold and an extreme warm year from many years."""
+    from calendar import month_name
+
+    from morphohub.design.files import make_folder, write_whole
+    from morphohub.energy.weather import build_years, read_years
+    from morphohub.server import terminal
+
+    record = read_years(files, station, position)
+    built = build_years(record)
+    make_folder(out)
+    for kind, year in built.items():
+        write_whole(out / f"{kind}.epw", year.weather.epw_text)
+    typical = built["typical"].weather
+    if as_json:
+        described = {
+            kind: {
+                "file": str(out / f"{kind}.epw"),
+                "mean_air_c": round(float(year.weather.air_c.mean()), 2),
+                "months": [
+                    {**month._asdict(), "mean_air_c": round(month.mean_air_c, 2)} for month in year.months
+                ],
+            }
+            for kind, year in built.items()
+        }
+        terminal.print_json(
+            {"place": typical.place, "years": list(record.years), **described, "warnings": typical.warnings}
+        )
+        return
+    rows = [
+        [
+            month_name[months[0].month],
+            *(cell for m in months for cell in (str(m.year), f"{m.mean_air_c:.1f}")),
+        ]
+        for months in zip(*(year.months for year in built.values()), strict=True)
+    ]
+    rows.append(["Year", *(cell for y in built.values() for cell in ("", f"{y.weather.air_c.mean():.1f}"))])
+    headings = [typical.place, *(cell for kind in built for cell in (kind.capitalize(), "°C"))]
+    terminal.print_table(headings, rows, typical.warnings)
+    terminal.note(f"typical.epw, cold.epw and warm.epw, from {record.span}, are in {out.resolve()}")
 
 
 # Without this setting, a southern latitude would be taken for an option.
