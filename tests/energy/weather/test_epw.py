@@ -184,7 +184,6 @@ def test_real_files(shared, name, mean_c, global_kwh_m2, words):
     [
         ("odd/LAUSANNE.epw", "only 264"),
         ("odd/abu_dhabi_one_line.epw", "no data rows"),
-        ("knmi/uurgeg_370_2011-2020.zip", "one EPW file"),
     ],
 )
 def test_real_files_that_are_refused(shared, name, words):

@@ -9,10 +9,14 @@ from functools import cache
 import numpy as np
 import pytest
 from pytest import approx
-from scenes import box
+from scenes import box, massing_of
 from serving import run_command
 
-from morphohub.design import InputError, evaluate_in_full
+from morphohub.design import InputError
+from morphohub.design.climate import sky_of
+from morphohub.energy.demand.energyplus.model import building_idf
+from morphohub.energy.demand.energyplus.simulation import run_idf
+from morphohub.energy.solar.irradiance import trace_irradiance
 from morphohub.energy.weather import build_years, bundled_epw, read_epw, read_years, unpack_epw
 from morphohub.energy.weather.extremes import choose
 from morphohub.energy.weather.record import record_of
@@ -116,10 +120,12 @@ def test_a_knmi_file_of_several_years_gives_its_typical_year(built):
 
 
 def test_energyplus_runs_a_built_year(built, study):
-    study = study.with_keys({"site.weather": built[0] / "out/cold.epw"})
-    result = evaluate_in_full(study, [box(0, 0, 0, 4, 4, 3)]).result
-    assert result.engine == "energyplus"
-    assert result.demand_kwh["heating"] > result.demand_kwh["cooling"]
+    path, shed = built[0] / "out/cold.epw", massing_of([box(0, 0, 0, 4, 4, 3)])
+    weather = replace(read_epw(path), epw_text=path.read_text())  # As written, not as tidied on reading.
+    irradiance = trace_irradiance(shed, sky_of(weather), 0.2)
+    idf = building_idf(shed, shed.buildings[0], irradiance, weather, study.demand_settings, True)
+    heating_kw, cooling_kw = run_idf(idf, weather, "Shed")[:2]
+    assert heating_kw.sum() > cooling_kw.sum()
 
 
 def test_years_must_be_of_one_place_and_come_once(chicago):
