@@ -110,7 +110,20 @@ class DemandRun(Settings):
     """Uses to calibrate on in place of the study's. A search sets them, so that it may vary `uses`."""
 
 
-class Described(Settings):
+class MixedUse(Settings):
+    lower_use: str | None = None
+    """Another use for the lowest storeys, such as offices under flats."""
+    lower_storeys: Storeys = 1
+    """How many storeys have `lower_use`."""
+
+    @model_validator(mode="after")
+    def _names_the_lower_use(self) -> Self:
+        if self.lower_storeys > 1 and not self.lower_use:
+            raise ValueError("lower_storeys needs a lower_use, such as office")
+        return self
+
+
+class Described(MixedUse):
     name: str | None = None
     """Parts that touch and share a name are one building."""
     use: str | None = None

@@ -8,9 +8,11 @@ from typing import Any
 
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.files import file_stamp
-from morphohub.design.schema import Block, Described
+from morphohub.design.neighbourhood import Neighbourhood
+from morphohub.design.schema import Block, Described, MixedUse
 from morphohub.design.study import Study
-from morphohub.geometry.bodies import Body, Shape
+from morphohub.geometry.bodies import Prism, Shape
+from morphohub.geometry.cells.layouts import layout_prisms
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.footprints import cell_columns, extrude
 from morphohub.geometry.readers import read_geometry
@@ -57,7 +59,9 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
         built = _read(settings.buildings_file, replace(options, layers=settings.layers, other_layers=others))
     else:
         built = Reading(
-            _blocks(study, study.buildings, "building") + _cells(study)
+            _blocks(study, study.buildings, "building")
+            + _cells(study)
+            + neighbourhood_shapes(study.neighbourhood)
             if buildings is None
             else _given(study, buildings, "building")
         )
@@ -108,27 +112,51 @@ def _label(entry: Described, role: str, number: int) -> str:
     return f"'{entry.name}'" if entry.name else f"{role} {number} of the study"
 
 
-def _shape(body: Body, label: str, entry: Described, storey_height_m: float | None) -> Shape:
+def _shape(body: Prism, label: str, entry: Described, storey_height_m: float | None) -> Shape:
     return Shape(body, label, entry.name, entry.use, storey_height_m, entry.glazing)
+
+
+def _by_use(shape: Shape, mix: MixedUse, storey_height_m: float) -> list[Shape]:
+    """A prism, cut where its lower use ends. The massing joins the parts again."""
+    if not (mix.lower_use and mix.lower_storeys and isinstance(body := shape.body, Prism)):
+        return [shape]
+    cut_m = body.bottom_m + mix.lower_storeys * storey_height_m
+    if cut_m > body.top_m - storey_height_m / 2:
+        return [replace(shape, use=mix.lower_use)]
+    return [
+        replace(shape, body=replace(body, top_m=cut_m), use=mix.lower_use),
+        replace(shape, body=replace(body, bottom_m=cut_m)),
+    ]
 
 
 def _blocks(study: Study, blocks: Sequence[Block], role: str) -> list[Shape]:
     shapes = []
     for number, block in enumerate(blocks, start=1):
         label = _label(block, role, number)
-        height_m = block.height_m or (block.storeys or 0) * (
-            block.storey_height_m or study.massing.storey_height_m
-        )
+        storey_m = block.storey_height_m or study.massing.storey_height_m
+        height_m = block.height_m or (block.storeys or 0) * storey_m
         body = extrude(block.footprint, block.holes, block.base_m, height_m, label)
-        shapes.append(_shape(body, label, block, block.storey_height_m))
+        shapes += _by_use(_shape(body, label, block, block.storey_height_m), block, storey_m)
     return shapes
 
 
 def _cells(study: Study) -> list[Shape]:
+    shapes = []
+    for number, cells in enumerate(study.cells, start=1):
+        label, storey_m = _label(cells, "cell grid", number), cells.storey_height_m or cells.cell_m
+        for column in cell_columns(cells.heights, cells.origin, cells.cell_m):
+            shapes += _by_use(_shape(column, label, cells, storey_m), cells, storey_m)
+    return shapes
+
+
+def neighbourhood_shapes(table: Neighbourhood | None) -> list[Shape]:
+    if table is None:
+        return []
+    uses = table.building_uses
     return [
-        _shape(column, _label(cells, "cell grid", number), cells, cells.storey_height_m or cells.cell_m)
-        for number, cells in enumerate(study.cells, start=1)
-        for column in cell_columns(cells.heights, cells.origin, cells.cell_m)
+        part
+        for name, prism in layout_prisms(table.site, table.drawn()).items()
+        for part in _by_use(Shape(prism, f"'{name}'", name, uses[name], table.cell_m), table, table.cell_m)
     ]
 
 

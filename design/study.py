@@ -12,6 +12,7 @@ from pydantic import ValidationError, field_validator, model_validator
 
 import morphohub.energy
 from morphohub.design.keys import explain, merged, value_at, with_key
+from morphohub.design.neighbourhood import Neighbourhood
 from morphohub.design.schema import (
     Block,
     Cells,
@@ -55,6 +56,7 @@ class Study(Settings):
     buildings: tuple[Block, ...] = ()
     context: tuple[Block, ...] = ()
     cells: tuple[Cells, ...] = ()
+    neighbourhood: Neighbourhood | None = None
     envelope: Envelope
     glazing: Glazing
     uses: dict[str, Use]
@@ -114,6 +116,18 @@ class Study(Settings):
     @property
     def demand_settings(self) -> DemandSettings:
         return DemandSettings(self.envelope, self.glazing, self.uses, self.site.reflectance)
+
+    @property
+    def draws_buildings(self) -> bool:
+        return bool(self.buildings or self.cells or self.neighbourhood)
+
+    def drawn_uses(self) -> list[str]:
+        """The known uses of the buildings in the study's own tables, sorted. No geometry is made."""
+        described = [*self.buildings, *self.cells]
+        uses = {entry.use or self.massing.use for entry in described}
+        lower = {entry.lower_use for entry in (*described, self.neighbourhood) if entry}
+        generated = set(self.neighbourhood.building_uses.values() if self.neighbourhood else ())
+        return sorted(use for use in self.uses if use in uses | lower | generated)
 
     def calibrated_use(self, name: str) -> Use:
         return self.demand.calibrated_uses.get(name, self.uses[name])

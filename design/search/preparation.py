@@ -41,10 +41,10 @@ def prepare(
     weather = site_data.weather
     from_study = buildings is None and not study.massing.buildings_file
     shapes = gather_shapes(study, [] if from_study else buildings, context)
-    if from_study and not (study.buildings or study.cells):
+    if from_study and not study.draws_buildings:
         raise InputError("there are no buildings to vary; give a study that has some.")
-    described = [*study.buildings, *study.cells] if from_study else shapes.buildings
-    uses = sorted({entry.use or study.massing.use for entry in described} & set(study.uses))
+    given_uses = sorted({shape.use or study.massing.use for shape in shapes.buildings})
+    uses = study.drawn_uses() if from_study else given_uses
     fits = calibrations_of(study, weather, uses, progress) if study.demand.engine == "fast" else {}
     setup = Setup(
         study.with_keys({"site.north_deg": study.site.north_deg + shapes.north_deg}),

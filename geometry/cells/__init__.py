@@ -1,0 +1,1 @@
+"""Neighbourhoods of modular cells, after Perera, Javanroodi and Nik (2021)."""

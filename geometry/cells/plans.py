@@ -1,0 +1,145 @@
+"""The plan of one building: the squares that it fills, as (column, row) from the south-west."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, product
+from random import Random
+from typing import Literal
+
+from morphohub.geometry.errors import InputError, InvalidDesignError
+
+Square = tuple[int, int]
+Plan = frozenset[Square]
+Size = tuple[int, int]
+"""Columns and rows."""
+Form = Literal["cube", "courtyard", "L", "U", "free"]
+
+MOST_COMBINATIONS = 1_000_000
+# How many wings stand beside the void along each axis.
+_WINGS = {"courtyard": (2, 2), "U": (2, 1), "L": (1, 1)}
+
+
+def rectangle(size: Size, west: int = 0, south: int = 0) -> Plan:
+    return frozenset(product(range(west, west + size[0]), range(south, south + size[1])))
+
+
+def _beside(square: Square) -> set[Square]:
+    i, j = square
+    return {(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)}
+
+
+def is_connected(plan: Plan) -> bool:
+    """Whether it is one shape, joined by sides; corners do not join."""
+    left = set(plan)
+    reached = [left.pop()] if left else []
+    for square in reached:
+        reached += (found := _beside(square) & left)
+        left -= found
+    return bool(plan) and not left
+
+
+def additions(plan: Plan, size: Size) -> list[Square]:
+    """The free squares of the sub-site that share a side with the plan."""
+    return sorted({near for square in plan for near in _beside(square)} & rectangle(size) - plan)
+
+
+def removals(plan: Plan) -> list[Square]:
+    """The squares without which the plan is still one shape."""
+    return [square for square in sorted(plan) if is_connected(plan - {square})]
+
+
+def _check_count(cells: int, size: Size) -> None:
+    if not 1 <= cells <= math.prod(size):
+        raise InvalidDesignError(
+            f"a sub-site of {size[0]} x {size[1]} holds 1 to {math.prod(size)} cells, not {cells}."
+        )
+
+
+def free_plan(cells: int, size: Size, random: Random) -> Plan:
+    """Grown from one square, so that every connected plan can arise, compact ones more often."""
+    _check_count(cells, size)
+    plan = frozenset([random.choice(sorted(rectangle(size)))])
+    while len(plan) < cells:
+        plan |= {random.choice(additions(plan, size))}
+    return plan
+
+
+def all_plans(cells: int, size: Size) -> Iterator[Plan]:
+    """Every connected plan, in every position."""
+    _check_count(cells, size)
+    if math.comb(math.prod(size), cells) > MOST_COMBINATIONS:
+        raise InputError(
+            f"{cells} cells on {size[0]} x {size[1]} squares have too many plans to list; sample them."
+        )
+    return filter(is_connected, map(frozenset, combinations(sorted(rectangle(size)), cells)))
+
+
+@cache
+def form_plan(form: Form, cells: int, size: Size, open_court: bool = False) -> Plan:
+    """The one plan of a named form, in the middle of its sub-site. U opens to the south, L to the south-east.
+
+    With `open_court`, a courtyard of too few cells to close is a broken ring round a court of one square.
+    """
+    _check_count(cells, size)
+    if form == "cube":
+        plan = _cube(cells, size)
+    elif form == "courtyard" and open_court and 5 <= cells < 8 and min(size) >= 3:
+        plan = frozenset([(2, 1), (2, 2), (1, 2), (0, 2), (0, 1), (0, 0), (2, 0)][:cells])
+    else:
+        plan = _winged(form, cells, size)
+    shift = [
+        (length - 1 - min(axis) - max(axis)) // 2
+        for length, axis in zip(size, zip(*plan, strict=True), strict=True)
+    ]
+    return frozenset((i + shift[0], j + shift[1]) for i, j in plan)
+
+
+def _boxes(size: Size) -> Iterator[Size]:
+    return product(range(1, size[0] + 1), range(1, size[1] + 1))
+
+
+def _cube(cells: int, size: Size) -> Plan:
+    """The box of least perimeter, less as many corners as it has cells too many."""
+    width, depth = min(
+        (box for box in _boxes(size) if math.prod(box) >= cells),
+        key=lambda box: (sum(box), math.prod(box), -box[0]),
+    )
+
+    def from_middle(square: Square) -> tuple[float, int, int]:
+        i, j = square
+        return math.hypot(i - (width - 1) / 2, j - (depth - 1) / 2), -j, i
+
+    return frozenset(sorted(rectangle((width, depth)), key=from_middle)[:cells])
+
+
+def _winged(form: str, cells: int, size: Size) -> Plan:
+    """A box less a void. Of those with the cells asked for, the largest box with the squarest void."""
+    wings = _WINGS[form]
+    options = [
+        (math.prod(box) - math.prod(void), box, void)
+        for box in _boxes(size)
+        for void in _boxes((box[0] - wings[0], box[1] - wings[1]))
+    ]
+    if not options:
+        raise InvalidDesignError(f"a sub-site of {size[0]} x {size[1]} is too small for the {form} form.")
+    least, most = min(options)[0], max(options)[0]
+    if not least <= cells <= most:
+        name = "a closed court" if form == "courtyard" else f"the {form} form"
+        hint = "; set neighbourhood.open_court to allow an open one" if 5 <= cells < least else ""
+        raise InvalidDesignError(
+            f"{name} needs {least} to {most} cells, and the buildings have {cells}{hint}."
+        )
+    _, box, void = max(
+        (option for option in options if option[0] <= cells),
+        key=lambda o: (o[0], math.prod(o[1]), -abs(o[2][0] - o[2][1]), o[2][0], o[1][0]),
+    )
+    west, south = (box[0] - void[0]) // wings[0], (box[1] - void[1]) // 2 * (wings[1] - 1)
+    plan, kept_open = rectangle(box) - rectangle(void, west, south), (west + void[0] - 1, south)
+    # Some counts are no box less a box. The cells left over go where they add the least wall.
+    while len(plan) < cells:
+        free = {
+            square: len(_beside(square) & plan) for square in additions(plan, size) if square != kept_open
+        }
+        plan |= {max(free, key=lambda square: (free[square], square[1]))}
+    return plan
