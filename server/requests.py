@@ -18,9 +18,17 @@ LARGEST_BODY_BYTES = 64_000_000
 Model = TypeVar("Model", bound=BaseModel)
 
 
-class StudyRequest(BaseModel):
+class KeysRequest(BaseModel):
     model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
 
+    set: dict[str, Any] | None = None
+    """Study keys, such as `{"hub.target": 0.9}`."""
+
+    def study_keys(self) -> dict[str, Any]:
+        return {key: parse_value(v) if isinstance(v, str) else v for key, v in (self.set or {}).items()}
+
+
+class StudyRequest(KeysRequest):
     buildings: list[Any] | None = None
     """COMPAS JSON in place of the study's buildings."""
     context: list[Any] | None = None
@@ -30,13 +38,10 @@ class StudyRequest(BaseModel):
     engine: str | None = None
     weather: str | list[str] | None = None
     """The path of an EPW file on the server's machine, or those of several years."""
-    set: dict[str, Any] | None = None
-    """Study keys, such as `{"hub.target": 0.9}`."""
 
     def study_keys(self) -> dict[str, Any]:
-        keys = {key: parse_value(v) if isinstance(v, str) else v for key, v in (self.set or {}).items()}
         named = {"demand.engine": self.engine, "site.weather": self.weather}
-        return keys | {key: value for key, value in named.items() if value}
+        return super().study_keys() | {key: value for key, value in named.items() if value}
 
     def shapes(self, study: Study) -> tuple[list[Shape] | None, list[Shape] | None]:
         """Buildings and context; None for what the request leaves to the study."""

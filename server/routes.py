@@ -13,6 +13,7 @@ from morphohub.design import (
     Curve,
     Evaluation,
     InputError,
+    InvalidDesignError,
     Result,
     cost_carbon_curve,
     evaluate_in_full,
@@ -25,7 +26,16 @@ from morphohub.design.outputs import hourly_series
 from morphohub.design.painting import paint
 from morphohub.design.rhino_model import result_3dm
 from morphohub.design.versions import versions
-from morphohub.server.requests import Body, CurveRequest, DesignRequest, documented, json_response, parse_body
+from morphohub.server.generating import generate
+from morphohub.server.requests import (
+    Body,
+    CurveRequest,
+    DesignRequest,
+    KeysRequest,
+    documented,
+    json_response,
+    parse_body,
+)
 from morphohub.server.service import Served, Service
 
 router = APIRouter(prefix="/v1")
@@ -68,6 +78,16 @@ def curve(body: Body, service: Served) -> Response:
         return json_response(
             cost_carbon_curve(study, *request.shapes(study), points=request.points).to_dict()
         )
+
+
+@router.post("/neighbourhood", **documented(KeysRequest))
+def neighbourhood(body: Body, service: Served) -> Response:
+    """Generate `buildings` for /v1/evaluate from the keys `neighbourhood.*`, in metres."""
+    keys = parse_body(body, KeysRequest).study_keys()
+    try:
+        return json_response({"status": "ok"} | generate(service, keys).to_dict())
+    except InvalidDesignError as error:
+        return json_response({"status": "invalid", "warnings": [str(error)]})
 
 
 @router.post("/result.3dm", response_class=Response, **documented(DesignRequest))

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from morphohub.design.search.annealing import Annealing, Steps
 from morphohub.geometry.arrays import Floats
 
 
@@ -30,14 +31,14 @@ class RandomSampling:
         pass
 
 
-def make_algorithm(name: str, start: Floats, levels: Sequence[int], budget: int, seed: int) -> Algorithm:
+def make_algorithm(
+    name: str, start: Floats, levels: Sequence[int], budget: int, seed: int, steps: Steps | None = None
+) -> Algorithm:
     """Each tries `start` first. `levels` counts each variable's values, and is 0 for a continuous one."""
     if name == "random":
         return RandomSampling(start, seed)
     if name == "anneal":
-        from morphohub.design.search.annealing import Annealing
-
-        return Annealing(start, levels, budget, seed)
+        return Annealing(start, levels, budget, seed, steps)
     from morphohub.design.search.populations import Population
 
     return Population(name, start, budget, seed)

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -15,11 +15,17 @@ LAST_TEMPERATURE_SHARE = 0.01
 STEP_AT_START, STEP_AT_END = 0.7, 0.2
 """Standard deviations, as shares of a variable's range."""
 
+Steps = Mapping[int, Callable[[float], float]]
+"""For the coordinates that lie on no scale, by their number: from a value to a neighbouring one."""
+
 
 class Annealing:
     """Metropolis acceptance under geometric cooling. After a long stall it reheats, from its best."""
 
-    def __init__(self, start: Floats, levels: Sequence[int], budget: int, seed: int) -> None:
+    def __init__(
+        self, start: Floats, levels: Sequence[int], budget: int, seed: int, steps: Steps | None = None
+    ) -> None:
+        self._steps = steps or {}
         self._levels, self._budget, self._random = np.array(levels), budget, np.random.default_rng(seed)
         self._point = self._best_point = start
         self._fitness = self._best_fitness = -math.inf
@@ -61,6 +67,9 @@ class Annealing:
         step = STEP_AT_START * (STEP_AT_END / STEP_AT_START) ** spent
         count = min(1 + self._random.poisson(len(point) / 25), len(point))
         for n in self._random.choice(len(point), count, replace=False):
+            if n in self._steps:
+                point[n] = self._steps[n](point[n])
+                continue
             # A mix of scales finds both the far bound and the fine optimum.
             shift = self._random.normal() * step * self._random.choice([1, 1, 0.2])
             if levels := self._levels[n]:

@@ -11,9 +11,10 @@ import numpy as np
 
 from morphohub.design.keys import value_at
 from morphohub.design.search.algorithms import make_algorithm
+from morphohub.design.search.layout_walk import LayoutWalk
 from morphohub.design.search.records import Design, Run, SearchResult
 from morphohub.design.search.runner import Execution, Runner, StoppedError
-from morphohub.design.search.space import Geometry, Space, Values
+from morphohub.design.search.space import Geometry, LayoutVariable, Space, Values
 from morphohub.design.study import Study
 from morphohub.geometry.errors import InputError
 
@@ -43,6 +44,13 @@ def optimize(
     plan, space = study.search, Space(study, variables, geometry, drawn=buildings is None)
     if not space.variables:
         raise InputError("the study has nothing to vary; give it a [variables] table, or corner_boxes.")
+    if plan.algorithm not in ("anneal", "random") and any(
+        isinstance(v, LayoutVariable) for v in space.variables
+    ):
+        raise InputError(
+            f"{plan.algorithm} needs variables on a scale, which layouts lack; use anneal or random, or set "
+            "neighbourhood.moves to none."
+        )
     targets = list(plan.targets or [study.hub.target])
     for target in targets:
         study.with_keys({TARGET: target})
@@ -116,8 +124,14 @@ class _Search:
     def _explore(self) -> None:
         space, plan, extra = self._runner.space, self._plan, [0] * self._spreads_target
         levels = [variable.levels for variable in self._variables] + extra
+        walks = {
+            n: LayoutWalk(variable.table, self._seed)
+            for n, variable in enumerate(self._variables)
+            if isinstance(variable, LayoutVariable) and plan.algorithm == "anneal"
+        }
+        steps = {n: walk.step for n, walk in walks.items()}
         algorithm = make_algorithm(
-            plan.algorithm, np.append(space.start(), extra), levels, plan.budget, self._seed
+            plan.algorithm, np.append(space.start(), extra), levels, plan.budget, self._seed, steps
         )
         # Only annealing learns from each result; the others lose nothing by giving out many at once.
         window = self._window if plan.algorithm == "anneal" else plan.budget
@@ -129,6 +143,7 @@ class _Search:
             ):
                 target = self._targets[0] + (round(FRONT_SPAN * float(point[-1]), 4) if extra else 0)
                 values = space.values(point[: len(self._variables)])
+                values |= {self._variables[n].name: walk.text(point[n]) for n, walk in walks.items()}
                 under_way.append(self._runner.submit(values, self._finish(target) if self._nested else None))
             if not under_way:
                 return  # The algorithm has nothing new to try.

@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from morphohub.design.keys import value_at
+from morphohub.design.neighbourhood import Neighbourhood
 from morphohub.design.schema import Block, Range
 from morphohub.design.study import Study
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.cells.layouts import layout_text
 from morphohub.geometry.errors import InputError
 
 Values = dict[str, Any]
 Geometry = Callable[[Values], Any]
 """From the variables' values to COMPAS buildings."""
+
+LAYOUT = "neighbourhood.layout"
+_REPLACED_BY_A_LAYOUT = {
+    f"neighbourhood.{key}" for key in ("form", "density", "cells", "storey_sum", "seed", "open_court")
+}
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,20 @@ class Variable:
         return min(max(share, 0), 1)
 
 
+@dataclass(frozen=True)
+class LayoutVariable(Variable):
+    """Place 0 is the layout as drawn. Any other seeds a free one of the study's density."""
+
+    table: Neighbourhood = field(kw_only=True)
+
+    def value(self, place: float) -> str:
+        free = self.table.model_copy(update={"form": "free"})
+        return layout_text(free.site, free.sample(int(place * 2**31)) if place else self.table.drawn())
+
+    def place(self, value: Any) -> float:
+        return 0
+
+
 class Space:
     """The study's variables and the caller's, each a `(low, high)` tuple or a list of choices.
 
@@ -71,10 +92,20 @@ class Space:
         drawn: bool = True,
     ) -> None:
         self.study, self.geometry = study, geometry
-        blocks = study.buildings if drawn and not geometry and not study.massing.buildings_file else ()
+        drawn = drawn and not geometry and not study.massing.buildings_file
+        blocks = study.buildings if drawn else ()
         found = {v.name: v for number, block in enumerate(blocks) for v in _of_block(block, number)}
         self._aliases = {name: variable.key for name, variable in found.items()}
         given = dict(study.variables) | dict(variables or {})
+        if drawn and (table := study.neighbourhood) and (table.layout or table.moves != "none"):
+            if idle := sorted(_REPLACED_BY_A_LAYOUT.intersection(variables or ())):
+                raise InputError(
+                    f"'{idle[0]}' cannot vary, since neighbourhood.{'layout' if table.layout else 'moves'} "
+                    "is set and a layout replaces it."
+                )
+            given = {name: span for name, span in given.items() if name not in _REPLACED_BY_A_LAYOUT}
+            if table.moves != "none":
+                found[LAYOUT] = LayoutVariable(LAYOUT, LAYOUT, table=table)
         for name, span in given.items():
             variable = self._variable(name, span)
             for other in [

@@ -17,6 +17,13 @@ INPUTS = (
     ("Keys", "Text", "list", "Study keys, one KEY=VALUE to an item, such as site.north_deg=20."),
     ("Confirm", "Boolean", "item", "True simulates the demand in EnergyPlus, which takes seconds."),
     ("Run", "Boolean", "item", "False does nothing, so that a canvas opens at once."),
+    (
+        "Names",
+        "Text",
+        "list",
+        "A name for each of Buildings. Those that touch and share one are one building.",
+    ),
+    ("Uses", "Text", "list", "A use for each of Buildings, such as office or flats, or one for all."),
 )
 OUTPUTS = (
     ("Fitness", "Number", "For Galapagos to maximise: profit less a penalty on excess carbon."),

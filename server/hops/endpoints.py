@@ -1,7 +1,7 @@
 """What each Hops endpoint takes and gives."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from morphohub.design import (
@@ -18,6 +18,7 @@ from morphohub.design.wording import name_and_unit, name_of, rounded
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.readers.compas_json import checked_mesh
 from morphohub.geometry.units import metres_per
+from morphohub.server.generating import generate
 from morphohub.server.hops.wire import Port
 from morphohub.server.service import Service
 
@@ -42,15 +43,28 @@ TARGET = Port("Target", "Number", "Carbon reduction from the reference, as a fra
 KEYS = Port("Keys", "Text", "Study keys, one KEY=VALUE to an item, such as site.north_deg=20.")
 CONFIRM = Port("Confirm", "Boolean", "True simulates the demand in EnergyPlus, which takes seconds.", False)
 RUN = Port("Run", "Boolean", "False does nothing, so that a canvas opens at once.", True)
+NAMES = Port(
+    "Names", "Text", "A name for each of Buildings. Those that touch and share one are one building."
+)
+USES = Port("Uses", "Text", "A use for each of Buildings, such as office or flats, or one for all.")
 MESH = Port("Mesh", "Mesh", "The buildings, painted with their yearly irradiation.")
 LEGEND = Port("Legend", "Text", "The irradiation of each colour, in kWh/m² a year.")
 SURFACES = Port("Surfaces", "Text", "The name of each roof and wall.")
 POINTS = Port("Points", "Integer", "How many systems, from the cheapest to the cleanest: 2 to 100.", 9)
 
 
-def _study(service: Service, given: Values) -> Study:
+_KEY_OF_INPUT = {
+    "Weather": "site.weather",
+    "Target": "hub.target",
+    "Form": "neighbourhood.form",
+    "Density": "neighbourhood.density",
+    "Seed": "neighbourhood.seed",
+}
+
+
+def _keys(given: Values) -> dict[str, Any]:
     keys = parse_assignments([line for text in given["Keys"] for line in text.splitlines() if line.strip()])
-    for name, key in (("Weather", "site.weather"), ("Target", "hub.target")):
+    for name, key in _KEY_OF_INPUT.items():
         values = [value.strip(' \r\n"') if isinstance(value, str) else value for value in given.get(name, [])]
         if len(values) > 1:
             raise InputError(f"the input {name} takes one value, but has {len(values)}.")
@@ -58,7 +72,26 @@ def _study(service: Service, given: Values) -> Study:
             keys[key] = values[0]
     if any(given.get("Confirm", [])):
         keys["demand.engine"] = "energyplus"
-    return service.study_with({"demand.engine": "fast"} | keys)
+    return keys
+
+
+def _study(service: Service, given: Values) -> Study:
+    return service.study_with({"demand.engine": "fast"} | _keys(given))
+
+
+def _for_each_building(given: Values, name: str) -> list[str | None]:
+    texts, count = [text.strip() or None for text in given.get(name, [])] or [None], len(given["Buildings"])
+    if len(texts) not in (1, count):
+        raise InputError(f"{name} has {len(texts)} items for {count} Buildings; give one, or one for each.")
+    return texts * (count // len(texts))
+
+
+def _buildings(given: Values, unit: str) -> list[Shape]:
+    names, uses = (_for_each_building(given, name) for name in ("Names", "Uses"))
+    return [
+        replace(shape, name=name, use=use)
+        for shape, name, use in zip(_shapes(given, "Buildings", unit) or [], names, uses, strict=True)
+    ]
 
 
 def _shapes(given: Values, name: str, unit: str) -> list[Shape] | None:
@@ -72,7 +105,7 @@ def _shapes(given: Values, name: str, unit: str) -> list[Shape] | None:
 def _run(
     stage: Callable[..., Evaluation], service: Service, given: Values, unit: str
 ) -> tuple[Evaluation, Values]:
-    shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
+    shapes = _buildings(given, unit), _shapes(given, "Context", unit)
     study = _study(service, given)
     if stage is evaluate_in_full:
         service.remember(study, lambda _: shapes)
@@ -129,7 +162,7 @@ def _solar(service: Service, given: Values, unit: str) -> tuple[Values, list[str
 
 
 def _curve(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
-    shapes = _shapes(given, "Buildings", unit), _shapes(given, "Context", unit)
+    shapes = _buildings(given, unit), _shapes(given, "Context", unit)
     study = _study(service, given)
     with service.place_in_queue():
         curve = cost_carbon_curve(study, *shapes, points=given["Points"][0])
@@ -148,10 +181,24 @@ def _curve(service: Service, given: Values, unit: str) -> tuple[Values, list[str
     return outputs, list(dict.fromkeys(warning for point in curve.points for warning in point.warnings))
 
 
+def _neighbourhood(service: Service, given: Values, unit: str) -> tuple[Values, list[str]]:
+    made = generate(service, _keys(given))
+    outputs: Values = {
+        "Buildings": made.meshes(metres_per(unit)),
+        "Names": [shape.name for shape in made.shapes],
+        "Uses": [shape.use for shape in made.shapes],
+        "SiteKeys": [
+            f"site.area_m2={made.table.site.area_m2}",
+            f"massing.storey_height_m={made.table.cell_m}",
+        ],
+    }
+    return outputs, []
+
+
 ENDPOINTS = {
     "evaluate": Endpoint(
         "Size the energy system of a massing: sun, demand, cost and carbon.",
-        (BUILDINGS, CONTEXT, WEATHER, TARGET, KEYS, CONFIRM, RUN),
+        (BUILDINGS, CONTEXT, WEATHER, TARGET, KEYS, CONFIRM, RUN, NAMES, USES),
         (
             Port("Fitness", "Number", "For Galapagos to maximise: profit less a penalty on excess carbon."),
             Port("Valid", "Boolean", "False for a design that cannot be built."),
@@ -173,7 +220,7 @@ ENDPOINTS = {
     ),
     "solar": Endpoint(
         "Trace the sun on every roof and wall.",
-        (BUILDINGS, CONTEXT, WEATHER, KEYS, RUN),
+        (BUILDINGS, CONTEXT, WEATHER, KEYS, RUN, NAMES),
         (
             MESH,
             LEGEND,
@@ -185,7 +232,7 @@ ENDPOINTS = {
     ),
     "curve": Endpoint(
         "The cheapest energy system at each carbon target that a massing can reach.",
-        (BUILDINGS, CONTEXT, WEATHER, KEYS, POINTS, CONFIRM, RUN),
+        (BUILDINGS, CONTEXT, WEATHER, KEYS, POINTS, CONFIRM, RUN, NAMES, USES),
         (
             Port("Targets", "Number", "The carbon reduction asked for at each point, as a fraction."),
             Port("Costs", "Number", "Of the energy system at each point, in the study's currency a year."),
@@ -196,5 +243,22 @@ ENDPOINTS = {
             Port("HighestTarget", "Number", "The highest reduction within reach, as a fraction."),
         ),
         _curve,
+    ),
+    "neighbourhood": Endpoint(
+        "Generate a neighbourhood of modular cells.",
+        (
+            Port("Form", "Text", "One of cube, courtyard, L, U and free."),
+            Port("Density", "Text", "From UD1, the densest, to UD5."),
+            Port("Seed", "Integer", "Shares out the storeys, and draws free plans."),
+            KEYS,
+            RUN,
+        ),
+        (
+            Port("Buildings", "Mesh", "One for each building, or two where its use changes."),
+            Port("Names", "Text", "Of each of Buildings, for evaluate."),
+            Port("Uses", "Text", "Of each of Buildings, for evaluate."),
+            Port("SiteKeys", "Text", "The site's area and the height of a storey, for Keys on evaluate."),
+        ),
+        _neighbourhood,
     ),
 }

@@ -23,11 +23,12 @@ function showError(error) {
 }
 
 function valueOf(slider) {
+  if (slider.type === "text") return slider.value;
   return slider.dataset.choices ? JSON.parse(slider.dataset.choices)[slider.value] : Number(Number(slider.value).toFixed(5));
 }
 
 function labelSliders() {
-  for (const slider of sliders) {
+  for (const slider of sliders.filter(({ type }) => type === "range")) {
     const value = valueOf(slider);
     slider.previousElementSibling.textContent = typeof value === "number" ? Number(value.toPrecision(3)) : value;
   }

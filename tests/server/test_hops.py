@@ -132,3 +132,15 @@ def test_errors_reach_the_component(server, inputs, words):
 
 def test_an_unknown_component_is_named_in_json(server):
     assert "evaluate" in server.http.get("/hops/nothing").json()["errors"][0]
+
+
+def test_a_generated_neighbourhood_feeds_the_other_endpoints(server):
+    keys = ["neighbourhood.lower_use=office"]
+    made = solve(server, "neighbourhood", "Millimeters", Form=["U"], Density=["UD5"], Keys=keys)
+    assert list(zip(made["Names"], made["Uses"], strict=True))[:2] == [("B1", "office"), ("B1", "flats")]
+    wired = {"Buildings": made["Buildings"], "Names": made["Names"], "Keys": made["SiteKeys"]}
+    sun = solve(server, "solar", "Millimeters", **wired)
+    assert {name[:2] for name in sun["Surfaces"]} == {f"B{n}" for n in range(1, 9)}
+    assert "has the use 'shop'" in solve(server, "evaluate", "Millimeters", **wired, Uses=["shop"])
+    assert "one for each" in solve(server, "evaluate", "Millimeters", **wired, Uses=["office", "flats"])
+    assert "a closed court" in solve(server, "neighbourhood", Density=["UD5"])
