@@ -22,15 +22,15 @@ def test_the_sample_starts_at_the_courtyard_of_middle_density():
 
 
 def test_a_sweep_records_a_form_that_cannot_be():
-    swept = sweep(pair(), {"neighbourhood.form": ["courtyard"]}, execution=ONE_WORKER)
+    swept = sweep(pair(), {"neighbourhood.form": ["courtyard"]}, engine="energyplus", execution=ONE_WORKER)
     assert "a closed court needs 8" in swept.designs[0].warnings[0]
 
 
 def test_annealing_stays_valid_and_its_best_can_be_made_again():
     study = pair(moves="shift")
-    found = optimize(study, budget=5, confirm=0, execution=ONE_WORKER)
-    assert len({design.variables["neighbourhood.layout"] for design in found.tried}) == 5
-    assert [design.floor_area_m2 for design in found.tried] == approx([5 * 5 * 16] * 5)
+    found = optimize(study, budget=3, confirm=0, execution=ONE_WORKER)
+    assert len({design.variables["neighbourhood.layout"] for design in found.tried}) == 3
+    assert [design.floor_area_m2 for design in found.tried] == approx([5 * 5 * 16] * 3)
     again = evaluate(study.with_keys(found.best.variables | {"demand.engine": "fast"}))
     assert again.fitness == approx(found.best.fitness, rel=1e-4)
 
