@@ -1,6 +1,7 @@
 """The weather and the sky of a study, each computed once for a file's content."""
 
 import hashlib
+from pathlib import Path
 
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.study import Study
@@ -13,15 +14,18 @@ _skies: Cache[Sky] = Cache("sky", 8, on_disk=True)
 
 
 def weather_of(study: Study, reuse: bool = True) -> Weather:
-    path = (study.site.weather or bundled_epw()).expanduser()
-    content = read_bytes(path, "weather file")
+    return read_year(study.site.weather or bundled_epw(), reuse)
+
+
+def read_year(path: Path, reuse: bool = True) -> Weather:
+    content = read_bytes(path.expanduser(), "weather file")
     key = key_of(hashlib.sha256(content).digest(), path.name)
     return _weathers.get(key, lambda: unpack_epw(content, path.name), reuse)
 
 
-def weather_warnings(study: Study, weather: Weather) -> list[str]:
-    default = f"No weather file was given, so {weather.source} from the EnergyPlus wheel is used."
-    return [*([] if study.site.weather else [default]), *weather.warnings]
+def weather_warnings(study: Study, *years: Weather) -> list[str]:
+    default = f"No weather file was given, so {years[0].source} from the EnergyPlus wheel is used."
+    return [*([] if study.site.weather else [default]), *(text for year in years for text in year.warnings)]
 
 
 def sky_of(weather: Weather, reuse: bool = True) -> Sky:

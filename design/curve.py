@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from morphohub.design.evaluation import Progress, Stages, quiet
+from morphohub.design.evaluation import Stages
+from morphohub.design.progress import Progress, quiet
 from morphohub.design.result import Document, Result
 from morphohub.design.study import Study
 from morphohub.design.tables import csv_text
 from morphohub.energy.hub.case import HAIR
+from morphohub.energy.hub.settings import NO_TARGET
 from morphohub.geometry.errors import InputError
 
-LOOSEST_TARGET, TIGHTEST_TARGET = -100, 5
+TIGHTEST_TARGET = 5
 
 
 class Curve(Document):
@@ -50,10 +52,10 @@ def cost_carbon_curve(
         )
         return result, result.carbon.reduction if result.carbon else target
 
-    lowest = at(LOOSEST_TARGET, progress)[1]
+    lowest = at(NO_TARGET, progress)[1]
     # The closest system to an impossible target is known only to a hair.
     highest = max(at(TIGHTEST_TARGET)[1] - HAIR, lowest)
-    targets = np.linspace(lowest, highest, points if highest > lowest else 1).clip(LOOSEST_TARGET)
+    targets = np.linspace(lowest, highest, points if highest > lowest else 1).clip(NO_TARGET)
     results: list[Result] = []
     for target in (np.floor(targets * 1e4) / 1e4).tolist():
         progress("Sizing a system for each target", len(results) / len(targets))

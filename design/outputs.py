@@ -52,8 +52,9 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
     if demand and demand.idf_texts and evaluation.weather:
         yield "energyplus/weather.epw", evaluation.weather.epw_text
     if inputs and evaluation.massing:
-        loads = {name: getattr(inputs, name) for name in ("heating_kw", "cooling_kw", "electricity_kw")}
-        yield "profiles.csv", _hourly_csv(loads | dict(zip(names, inputs.irradiance_w_m2, strict=True)))
+        year = inputs.only_year(0)
+        loads = {f"{carrier}_kw": kw for carrier, kw in year.demand_kw.items()}
+        yield "profiles.csv", _hourly_csv(loads | dict(zip(names, year.irradiance_w_m2, strict=True)))
         yield (
             "surfaces.csv",
             csv_text(["name", "area_m2"], zip(names, inputs.pv_area_m2.round(2).tolist(), strict=True)),
@@ -61,7 +62,10 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
     if supply and inputs and (suffix := evaluation.study.hub.export):
         from morphohub.energy.hub.export import model_text
 
-        yield f"hub.{suffix}", model_text(inputs, evaluation.study.hub, f".{suffix}")
+        yield (
+            f"hub.{suffix}",
+            model_text(inputs, evaluation.study.hub, f".{suffix}", quick=result.engine == "fast"),
+        )
     if supply:
         yield "dispatch.csv", _hourly_csv(hourly["dispatch"])
 

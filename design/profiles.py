@@ -8,7 +8,8 @@ import numpy as np
 
 from morphohub.design import summary
 from morphohub.design.climate import weather_of, weather_warnings
-from morphohub.design.evaluation import Evaluation, Progress, quiet
+from morphohub.design.evaluation import Evaluation
+from morphohub.design.progress import Progress, quiet
 from morphohub.design.result import Result, SurfaceResult
 from morphohub.design.study import Study
 from morphohub.design.tables import column_key, read_table

@@ -49,6 +49,8 @@ class Cost(Document):
     electricity: float
     credits: float = 0
     """For carbon credits."""
+    unserved: float = 0
+    """The value of electricity that is let go unserved."""
     sales: float
     """Positive."""
     total: float
@@ -84,12 +86,42 @@ class EconomicsResult(Document):
     """Comparisons are with a gas boiler, a chiller and the grid."""
 
     investment: float
+    present_cost: float
+    """All costs less sales over `hub.years`, discounted; not a comparison."""
+    present_cost_per_m2: float
     extra_investment: float
     yearly_saving: float
     net_present_value: float
     levelised_cost_per_kwh: float
     payback_years: float | None = None
     """Left out if the system saves nothing on its running cost."""
+
+
+class Autonomy(Document):
+    """From the run through all hours, if there was one."""
+
+    grid_integration: float
+    """Electricity bought, over the electric demand with that of chillers and heat pumps."""
+    loss_of_load: float
+    """Unserved energy, over the same."""
+    unserved_kwh: float
+    unserved_hours: float
+    fuel_l: float
+    """Of the generator."""
+
+
+class YearResult(Document):
+    """One of several years of weather."""
+
+    file: str
+    weight: float
+    demand_kwh: dict[str, float]
+    peak_kw: dict[str, float]
+    cost: float
+    carbon_kg_m2: float
+    autonomy: Autonomy
+    first_year_system: Autonomy | None = None
+    """How a system sized on the first year alone would fare in this one; not from the fast engine."""
 
 
 class Solver(Document):
@@ -131,6 +163,9 @@ class Result(Document):
     carbon: Carbon | None = None
     check: Check | None = None
     economics: EconomicsResult | None = None
+    autonomy: Autonomy | None = None
+    years: list[YearResult] | None = None
+    """With several years, cost and carbon are weighted over them, and demand and sun are the first one's."""
     solver: Solver | None = None
     weather: WeatherResult | None = None
     warnings: list[str] = []

@@ -1,12 +1,16 @@
 """Turn what each stage gave into fields of the result."""
 
 from collections import Counter
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, astuple
 from typing import Any
+
+import numpy as np
 
 from morphohub.design.result import (
     INVALID_FITNESS,
     LOWEST_VALID_FITNESS,
+    Autonomy,
     BuildingResult,
     Carbon,
     Check,
@@ -16,11 +20,13 @@ from morphohub.design.result import (
     Solver,
     SurfaceResult,
     WeatherResult,
+    YearResult,
 )
 from morphohub.design.study import Study
 from morphohub.energy.hub import HubInput, Supply
 from morphohub.energy.hub.conventional import Bills
 from morphohub.energy.hub.economics import appraise
+from morphohub.energy.hub.values import YearFigures
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.arrays import Floats
@@ -119,8 +125,38 @@ def supply_fields(study: Study, inputs: HubInput, supply: Supply) -> dict[str, A
             rounds=check.rounds,
         ),
         "economics": EconomicsResult(**asdict(appraise(inputs, study.hub, supply))),
+        "autonomy": _autonomy(supply.years, inputs.year_weights),
         "solver": Solver(status=supply.solver_status, gap=supply.gap, time=study.hub.time, days=supply.days),
     }
+
+
+def _autonomy(years: Sequence[YearFigures], weights: Sequence[float] = (1,)) -> Autonomy:
+    mean = YearFigures(*np.dot(weights, [astuple(year) for year in years]))
+    demand_kwh = mean.power_demand_kwh or 1
+    return Autonomy(
+        grid_integration=mean.import_kwh / demand_kwh,
+        loss_of_load=mean.unserved_kwh / demand_kwh,
+        unserved_kwh=mean.unserved_kwh,
+        unserved_hours=mean.unserved_hours,
+        fuel_l=mean.fuel_l,
+    )
+
+
+def year_results(
+    weathers: Sequence[Weather], demands_kw: Sequence[dict[str, Floats]], inputs: HubInput, supply: Supply
+) -> list[YearResult]:
+    return [
+        YearResult(
+            file=weathers[n].source,
+            weight=inputs.year_weights[n],
+            **demand_fields(demands_kw[n]),
+            cost=year.cost,
+            carbon_kg_m2=year.carbon_kg / inputs.floor_area_m2,
+            autonomy=_autonomy([year]),
+            first_year_system=_autonomy([supply.first_year_system[n]]) if supply.first_year_system else None,
+        )
+        for n, year in enumerate(supply.years)
+    ]
 
 
 def conventional_fields(study: Study, bills: Bills, floor_area_m2: float) -> dict[str, Any]:

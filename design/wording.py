@@ -3,6 +3,7 @@
 import math
 
 from morphohub.design.result import Cost, Result
+from morphohub.energy.hub.settings import NO_TARGET
 
 _UNITS = {"m": "m", "m2": "m²", "kw": "kW", "kwh": "kWh"}
 _NAMES = {"pv": "PV", "chp": "CHP", "network": "heat network"}
@@ -40,7 +41,9 @@ def carrier_noun(carrier: str) -> str:
 
 def cost_parts(cost: Cost) -> dict[str, float]:
     """With the signs by which they add up to the total, which comes last."""
-    parts = cost.model_dump(exclude={"total"} if cost.credits else {"total", "credits"})
+    parts = cost.model_dump(
+        exclude={"total", *(name for name in ("credits", "unserved") if not getattr(cost, name))}
+    )
     signed = parts | {"sales": -cost.sales, "total": cost.total}
     return {name_of(name): value for name, value in signed.items()}
 
@@ -53,6 +56,8 @@ def target_sentence(result: Result) -> str:
     if result.carbon is None:
         return ""
     change = _change(result.carbon.reduction)
+    if result.carbon.target <= NO_TARGET:
+        return f"{change}; no target"
     verdict = "met" if result.status == "ok" else "out of reach"
     if result.sizes and result.status == "ok" and abs(result.carbon.reduction - result.carbon.target) < 5e-4:
         return f"meets the target: {percent(result.carbon.target)} less"
@@ -107,4 +112,47 @@ def system_sentence(result: Result) -> str:
         if size >= 0.005:
             amount = f"{rounded(size)} {unit}".rstrip()
             parts.append(f"{amount} of {name if name.isupper() else name.lower()}")
+    if result.autonomy and result.autonomy.grid_integration < 1e-6 and parts:
+        return f"{', '.join(parts)}; nothing from the grid."
     return f"{', '.join(parts)} and the grid." if parts else "The grid alone."
+
+
+def autonomy_sentence(result: Result) -> str:
+    if not (autonomy := result.autonomy):
+        return ""
+    parts = [f"The grid gives {percent(autonomy.grid_integration)} of the electricity"]
+    if autonomy.fuel_l >= 0.5:
+        parts.append(f"the generator burns {rounded(autonomy.fuel_l)} litres a year")
+    if autonomy.unserved_kwh >= 0.005:
+        parts.append(f"{rounded(autonomy.unserved_kwh)} kWh go unserved")
+    return f"{'; '.join(parts)}."
+
+
+def years_table(result: Result) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each year of weather."""
+    headings = [
+        "Year",
+        "Weight",
+        "Demand MWh",
+        "Heating peak kW",
+        "Cooling peak kW",
+        result.currency,
+        "Unserved kWh",
+    ]
+    rows = [
+        [
+            year.file,
+            percent(year.weight),
+            rounded(sum(year.demand_kwh.values()) / 1000),
+            rounded(year.peak_kw["heating"]),
+            rounded(year.peak_kw["cooling"]),
+            rounded(year.cost, 4),
+            *(
+                f"{rounded(system.unserved_kwh)} in {system.unserved_hours:,.0f} h"
+                for system in (year.autonomy, year.first_year_system)
+                if system
+            ),
+        ]
+        for year in result.years or ()
+    ]
+    return [*headings, "If sized on the first alone"][: len(rows[0])], rows

@@ -12,10 +12,11 @@ from rich.console import Console
 from rich.table import Table
 
 from morphohub.design.curve import Curve
-from morphohub.design.evaluation import Progress
+from morphohub.design.progress import Progress
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
 from morphohub.design.wording import (
+    autonomy_sentence,
     carbon_sentence,
     cost_parts,
     name_and_unit,
@@ -24,6 +25,7 @@ from morphohub.design.wording import (
     reach_sentence,
     rounded,
     time_sentence,
+    years_table,
 )
 
 MOST_ROWS = 30
@@ -108,7 +110,11 @@ def print_result(result: Result) -> None:
             else f"; pays back in {rounded(money.payback_years, 2)} years against a boiler and the grid"
         )
         console.print(f"Invest   {rounded(money.investment)} {result.currency}{payback}")
-    if notes := [sentence for sentence in (reach_sentence(result), time_sentence(result)) if sentence]:
+    if notes := [
+        sentence
+        for sentence in (autonomy_sentence(result), reach_sentence(result), time_sentence(result))
+        if sentence
+    ]:
         console.print("", *notes, sep="\n")
     _warn(result.warnings)
 
@@ -205,6 +211,8 @@ def _tables(result: Result) -> Iterator[Table]:
                 if kwh
             ),
         )
+    if result.years:
+        yield table(*years_table(result))
     if result.sizes:
         named = ((*name_and_unit(key), size) for key, size in result.sizes.items())
         yield table(

@@ -16,7 +16,18 @@ from morphohub.geometry.meshing import welded
 from morphohub.geometry.rhino import RhinoFile
 
 MOST_IN_RHINO = 1_000
-_FIGURES = ("fitness", "profit", "floor_area_m2", "cost.", "carbon.", "economics.", "demand_kwh.", "sizes.")
+_FIGURES = (
+    "fitness",
+    "profit",
+    "floor_area_m2",
+    "cost.",
+    "carbon.",
+    "economics.",
+    "autonomy.",
+    "indicators.",
+    "demand_kwh.",
+    "sizes.",
+)
 
 
 def write_batch_outputs(batch: SweepResult | SearchResult, folder: str | Path) -> Path:

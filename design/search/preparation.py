@@ -5,7 +5,7 @@ from typing import Any
 
 from morphohub.design.cache import key_of
 from morphohub.design.calibrations import calibration_key, calibrations_of
-from morphohub.design.evaluation import Progress
+from morphohub.design.progress import Progress
 from morphohub.design.search.space import Space
 from morphohub.design.search.tasks import Setup
 from morphohub.design.shapes import gather_shapes
@@ -38,21 +38,24 @@ def prepare(
     """The setup for one choice of files, and a key that changes with any of its content."""
     study = study.with_keys(file_keys)
     site_data = read_site_data(study)
-    weather = site_data.weather
     from_study = buildings is None and not study.massing.buildings_file
     shapes = gather_shapes(study, [] if from_study else buildings, context)
     if from_study and not study.draws_buildings:
         raise InputError("there are no buildings to vary; give a study that has some.")
     given_uses = sorted({shape.use or study.massing.use for shape in shapes.buildings})
     uses = study.drawn_uses() if from_study else given_uses
-    fits = calibrations_of(study, weather, uses, progress) if study.demand.engine == "fast" else {}
+    fits = {
+        calibration_key(study, weather, use): fit
+        for weather in (site_data.years if study.demand.engine == "fast" else ())
+        for use, fit in calibrations_of(study, weather, uses, progress).items()
+    }
     setup = Setup(
         study.with_keys({"site.north_deg": study.site.north_deg + shapes.north_deg}),
         site_data,
         buildings=None if from_study else shapes.buildings,
         context=shapes.context if context is not None or study.massing.file_of_context else None,
         warnings=shapes.warnings,
-        calibrations={calibration_key(study, weather, use): fit for use, fit in fits.items()},
+        calibrations=fits,
     )
     return key_of(study, site_data.key, shapes.key), setup
 

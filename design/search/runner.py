@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
 from morphohub.design.cache import code_key, key_of
-from morphohub.design.evaluation import Progress, quiet
 from morphohub.design.files import store_folder
+from morphohub.design.progress import Progress, quiet
 from morphohub.design.search.executors import make_executor
 from morphohub.design.search.preparation import changes_setup, prepare, widened_for
 from morphohub.design.search.records import Design

@@ -1,9 +1,11 @@
 """The numbers of one solve."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from morphohub.energy.hub.settings import HubSettings
+from morphohub.energy.hub.settings import HubSettings, PlantSettings
 from morphohub.energy.hub.timeline import Timeline
 from morphohub.energy.hub.values import HubInput
 
@@ -24,6 +26,12 @@ class Case:
     """Whether demand may go unmet, at a penalty, as it must where the sizes are given."""
     margin_kg: float = 0
     """How far below its limit the carbon is aimed."""
+    size_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """By technology, where more is known than the settings say. Narrow ranges make tight relaxations."""
+
+    def size_range(self, technology: str, most: float = math.inf) -> tuple[float, float]:
+        plant: PlantSettings = getattr(self.settings, technology)
+        return self.size_ranges.get(technology) or plant.size_range(most)
 
     @property
     def reference_carbon_kg(self) -> float:
@@ -64,4 +72,4 @@ class Case:
         return 100 * self.penalty_per_kg + 1e4 * max(self.settings.grid.price_per_kwh)
 
     def annuity(self, life_years: int) -> float:
-        return annuity_factor(self.settings.interest, life_years)
+        return annuity_factor(self.settings.real_interest, life_years)

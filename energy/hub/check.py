@@ -9,7 +9,7 @@ from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome, Use
 from morphohub.energy.hub.search import search
-from morphohub.energy.hub.supply import read_supply, unmet_kw
+from morphohub.energy.hub.supply import read_supply, shortfall_kw
 from morphohub.energy.hub.timeline import every_hour
 from morphohub.energy.hub.values import Supply, YearCheck
 from morphohub.geometry.arrays import Floats, Ints
@@ -29,6 +29,10 @@ class RealYear:
         self._operations: dict[frozenset[str], Operation] = {}
 
     def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats]) -> Supply:
+        if "generator.size" in design and not self.problem.case.settings.generator.unit_kw:
+            size_kw = float(design["generator.size"][0])
+            self.problem = Problem(replace(self.problem.case, size_ranges={"generator": (size_kw, size_kw)}))
+            self._operations.clear()
         problem, columns = self.problem, self.problem.program.columns
         values = columns.from_names(design)
         sized = {name.partition(".")[0] for name in design if name.endswith(".size")}
@@ -58,7 +62,7 @@ def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
         rounds += 1
         case, supply = problem.case, read_supply(problem, outcome)
         run = year.run(supply.design, problem.yearly_prices(outcome.point))
-        short_kw = unmet_kw(run)
+        short_kw = shortfall_kw(run.dispatch, run.owners, ["unmet"])
         missed_kg = 0 if run.target_met or not supply.target_met else run.carbon_kg - case.carbon_limit_kg
         faults = float(short_kw.sum()), 0 if run.target_met else run.carbon_kg - case.carbon_limit_kg
         if best is None or faults <= best[0]:
@@ -94,7 +98,7 @@ def _carbon_kw(problem: Problem, supply: Supply) -> Floats:
 
 
 def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
-    short_kw = unmet_kw(run)
+    short_kw = shortfall_kw(run.dispatch, run.owners, ["unmet"])
     check = YearCheck(
         run.cost["total"], run.carbon_kg, case.year.yearly(short_kw), int(np.count_nonzero(short_kw)), rounds
     )
@@ -105,6 +109,12 @@ def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
             f"{check.unmet_hours:,} hours; "
             "raise hub.days, or set hub.time to full_year."
         )
+    share = case.settings.grid.most_share
+    bought = case.year.yearly(run.dispatch.get("import_kw", 0 * short_kw)) / max(
+        float(np.dot(case.year.year_weights, [year.power_demand_kwh for year in run.years])), 1e-9
+    )
+    if share is not None and bought > share + 5e-4:
+        warnings.append(f"Over the whole year {bought:.1%} of the electricity is bought, not {share:.1%}.")
     if supply.target_met and not run.target_met:
         warnings.append(
             f"The carbon target of {case.settings.target:.1%} holds on typical days, but over the whole year "
@@ -119,5 +129,6 @@ def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
         owners=run.owners,
         hour_weights=run.hour_weights,
         modelled_hour=run.modelled_hour,
+        years=run.years,
         check=check,
     )

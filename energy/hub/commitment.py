@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +11,9 @@ from morphohub.energy.hub.program import Point, Program
 from morphohub.geometry.arrays import Bools, Floats, Ints
 
 DUST_KW = 1e-6
+WHOLE = 1e-6
+QUICK_STEPS, FINE_STEPS = (0.6, 0.3), (0.9, 0.8, 0.7, 0.6, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
+"""Before each solve, a count is rounded up if its fraction exceeds the next of these."""
 
 Bounds = tuple[Ints, Floats | float, Floats | float]
 """Columns, with their lower and upper bounds."""
@@ -55,26 +59,47 @@ class Switch:
 class Rounding:
     solver: Solver
     switches: Sequence[Switch]
+    counts: Ints
+    """Columns that count the sets running in an hour."""
     held: Sequence[Bounds] = ()
     """Bounds that hold throughout, such as those on the whole numbers of units."""
 
     def first(self, relaxed: Point) -> Point | None:
-        """As a rule, for the price of one solve."""
-        if not any(switch.undecided(relaxed.values).any() for switch in self.switches):
-            return relaxed
-        return self._round(relaxed, 0.5) or self._round(relaxed, 1) or self._dive(relaxed, 1)
+        """As a rule, for the price of one solve, or a few if there are sets to count."""
+        return self._after_counts(relaxed, QUICK_STEPS)
 
     def alternatives(self, relaxed: Point) -> Iterator[Point | None]:
         """Further solutions, the quick ones first."""
-        for threshold in (0.8, 0.2):
-            yield self._round(relaxed, threshold)
-        for threshold in (0.5, 0.9):
-            yield self._dive(relaxed, threshold)
+        if len(self.counts):
+            yield self._after_counts(relaxed, FINE_STEPS)
+        elif self.switches:
+            for threshold in (0.8, 0.2):
+                yield self._round(relaxed, threshold)
+            for threshold in (0.5, 0.9):
+                yield self._dive(relaxed, threshold)
 
     def hold(self, values: Floats, hours: Sequence[Bools] | None = None) -> Point | None:
         """The best solution that runs in just these hours; by default, in those of `values`."""
         hours = [switch.is_on(values) for switch in self.switches] if hours is None else hours
         return self._solve(values, hours, [~on for on in hours])
+
+    def _after_counts(self, relaxed: Point, steps: Sequence[float]) -> Point | None:
+        """Round up the counts that are nearly there, and let the stores spare what they can of the others."""
+        point: Point | None = relaxed
+        least = np.zeros(len(self.counts))
+        for step in chain(steps, repeat(0.0)):
+            if point is None:
+                return None
+            running = point.values[self.counts]
+            part = running - np.floor(running + WHOLE)
+            if not (part > WHOLE).any():
+                break
+            if (up := part > step + WHOLE).any():
+                least = np.where(up, np.ceil(running), least)
+                point = self.solver.solve([*self.held, (self.counts, least, np.inf)])
+        if point is None or not any(switch.undecided(point.values).any() for switch in self.switches):
+            return point
+        return self._round(point, 0.5) or self._round(point, 1) or self._dive(point, 1)
 
     def _round(self, relaxed: Point, threshold: float) -> Point | None:
         return self.hold(relaxed.values, [s.rounded(relaxed.values, threshold) for s in self.switches])
@@ -94,4 +119,5 @@ class Rounding:
 
     def _solve(self, values: Floats, on: Sequence[Bools], off: Sequence[Bools]) -> Point | None:
         hours = (switch.bounds(values, *pair) for switch, *pair in zip(self.switches, on, off, strict=True))
-        return self.solver.solve([*self.held, *(bounds for each in hours for bounds in each)])
+        running = values[self.counts].round()
+        return self.solver.solve([*self.held, (self.counts, running, running), *chain.from_iterable(hours)])

@@ -13,6 +13,9 @@ class Appraisal:
     """Comparisons are with a gas boiler, a chiller and the grid, sized for the year's peaks."""
 
     investment: float
+    present_cost: float
+    """All costs less sales over `hub.years`, discounted; not a comparison."""
+    present_cost_per_m2: float
     extra_investment: float
     yearly_saving: float
     """On fuel, electricity and maintenance, with sales."""
@@ -27,9 +30,13 @@ class Appraisal:
 def appraise(inputs: HubInput, settings: HubSettings, supply: Supply) -> Appraisal:
     plain = ((settings.boiler, inputs.heating_kw), (settings.chiller, inputs.cooling_kw))
     bills = conventional_bills(inputs, settings)
-    plain_running = bills.fuel + bills.electricity + sum(p.maintenance * inputs.yearly(kw) for p, kw in plain)
+    plain_running = (
+        bills.fuel
+        + bills.electricity
+        + sum(p.maintenance * inputs.yearly(kw) + p.upkeep * float(kw.max()) for p, kw in plain)
+    )
     plain_capital = [
-        (p.capital * float(kw.max()) + p.fixed_cost, annuity_factor(settings.interest, p.life_years))
+        (p.capital * float(kw.max()) + p.fixed_cost, annuity_factor(settings.real_interest, p.life_years))
         for p, kw in plain
         if kw.any()
     ]
@@ -39,11 +46,14 @@ def appraise(inputs: HubInput, settings: HubSettings, supply: Supply) -> Apprais
     saving = plain_running - (cost - supply.cost["capital"])
     yearly_gain = plain_running + sum(capital * share for capital, share in plain_capital) - cost
     demand_kwh = inputs.yearly(sum(inputs.demand_kw.values()))
+    annuity = annuity_factor(settings.real_interest, settings.years)
     return Appraisal(
+        present_cost=cost / annuity,
+        present_cost_per_m2=cost / annuity / inputs.floor_area_m2,
         investment=supply.investment,
         extra_investment=extra,
         yearly_saving=saving,
-        net_present_value=yearly_gain / annuity_factor(settings.interest, settings.years),
+        net_present_value=yearly_gain / annuity,
         levelised_cost_per_kwh=cost / demand_kwh if demand_kwh else 0.0,
         payback_years=max(extra, 0) / saving if saving > 0.01 else None,
     )

@@ -71,7 +71,7 @@ def size_on_every_hour(
         reach *= 2 if gained > 0.5 else 0.7 if gained < 0 else 1
         best = min(best, point, key=lambda point: point.objective)
 
-    if problem.hub.switches:
+    if problem.hub.switches or problem.hub.counts:
         progress("Choosing the hours in which plant runs", None)
         operation.choose(best.values)
         best = _found(rounded_year(problem, operation, best))

@@ -23,7 +23,15 @@ from morphohub.energy.hub.program import Use
 from morphohub.energy.hub.settings import FuelSettings, PlantSettings
 from morphohub.geometry.arrays import Floats, Ints
 
-ACCOUNTS = {"capital": 1, "maintenance": 1, "fuel": 1, "electricity": 1, "credits": 1, "sales": -1}
+ACCOUNTS = {
+    "capital": 1,
+    "maintenance": 1,
+    "fuel": 1,
+    "electricity": 1,
+    "credits": 1,
+    "unserved": 1,
+    "sales": -1,
+}
 CARRIERS = ("heating", "cooling", "electricity")
 
 Gain = Callable[[Expr], Floats]
@@ -51,12 +59,13 @@ class Hub:
         self.equations: dict[str, tuple[Series, Linear]] = {}
         self.sizes: dict[str, Expr] = {}
         self.totals: dict[str, list[Expr]] = defaultdict(list)
-        """By account, and `carbon_kg`, `credits_kg`, `investment` and `penalty`."""
+        """For each year: by account, and `carbon_kg`, `credits_kg`, `fuel_l`, `investment` and `penalty`."""
         self.dispatch: dict[str, Expr] = {}
         self.owners: dict[str, str] = {}
         self.balances: dict[str, dict[str, int]] = defaultdict(dict)
         self.screens: dict[str, Callable[[Gain], float]] = {}
         self.switches: list[Switch] = []
+        self.counts: list[Ints] = []
         self.heat_capacity_kw: list[Expr] = []
         self.heat_losses_kw: list[float] = []
         self.generation_kw: list[Expr] = []
@@ -82,7 +91,18 @@ class Hub:
         return self.data(self.timeline.reduce(year_values))
 
     def yearly(self, per_h: Expr) -> Expr:
-        return self.weigh(self.timeline.hour_weights[None], per_h)
+        """The sum over each year."""
+        return self.weigh(self.timeline.hours_by_year, per_h)
+
+    def mean(self, yearly: Expr) -> Expr:
+        return self.weigh(np.array([self.timeline.year_weights]), yearly)
+
+    def least(self, series: Expr) -> Floats:
+        """The lowest that a series can be, as far as the bounds of its variables tell."""
+        linear = self.algebra.expand(series)
+        upper = np.concatenate([np.full(each.count, each.upper) for each in self.variables.values()])
+        lowest = np.where(linear.coefficients < 0, upper[linear.columns], 0) * linear.coefficients
+        return np.maximum(linear.constant + lowest.sum(axis=1), 0)
 
     def total(self, series: Expr) -> Expr:
         return self.weigh(np.ones((1, len(self.algebra.expand(series)))), series)
@@ -107,15 +127,23 @@ class Hub:
         """A variable for each modelled hour that is not negative."""
         return self.variable(name, self.timeline.hours, most=most)
 
+    def count(self, name: str, most: float | None = None) -> Expr:
+        """A whole number for each modelled hour, which can always be rounded up."""
+        running = self.variable(name, self.timeline.hours, most=most, whole=True)
+        if not self.settings.relax:
+            self.counts.append(self.columns(running))
+        return running
+
     def require(self, name: str, relation: Expr, use: Use = Use.ALWAYS) -> None:
         left, right = relation.args
         body = self.algebra.expand(left - right)
         lower = -body.constant if isinstance(relation, EqualityExpression) else -math.inf
         self.equations[self._named(name)] = Series(len(body), lower, -body.constant, use), body
 
-    def limit(self, name: str, amount: Expr, most: Expr, count: int = 1) -> None:
+    def limit(self, name: str, amount: Expr, most: Expr) -> None:
         """A limit on a sum over all hours."""
-        self.require(name, amount + self.variable(f"{name}_spare", count) == most, Use.YEARLY)
+        spare = self.variable(f"{name}_spare", len(self.algebra.expand(amount)))
+        self.require(name, amount + spare == most, Use.YEARLY)
 
     def supply(self, carrier: str, name: str, flow_kw: Expr) -> None:
         self.report(name, flow_kw)
@@ -129,6 +157,11 @@ class Hub:
         """All that draws on a carrier beside its demand."""
         names = (name for name, sign in self.balances[carrier].items() if sign < 0)
         return sum(self.dispatch[name] for name in names if self.owners[name] != "demand")
+
+    def power_demand_kw(self) -> Expr:
+        """With what chillers and heat pumps take, whose flows are named like the demand."""
+        names = (name for name, sign in self.balances["electricity"].items() if sign < 0)
+        return sum(self.dispatch[name] for name in names if name.endswith("electricity_kw"))
 
     def report(self, name: str, hourly: Expr) -> None:
         self.dispatch[name], self.owners[name] = hourly, self._technology
@@ -161,6 +194,7 @@ class Hub:
             self.require("only_if_built", size <= (most if most < math.inf else ample) * built)
             investment += plant.fixed_cost * built
         self.invest(investment, plant.life_years, plant.embodied_kg * size)
+        self.totals["maintenance"].append(plant.upkeep * size)
         self.sizes[f"{self._technology}_{unit}"] = size
         return size
 
@@ -201,7 +235,7 @@ class Hub:
             self.require("surfaces", sum(self.on_surfaces_m2) <= self.data(self.case.year.pv_area_m2))
         excess_kg = self.variable("excess_kg")
         self.totals["penalty"].append(self.case.penalty_per_kg * excess_kg)
-        self.limit("carbon", sum(self.totals["carbon_kg"]) - excess_kg, self.case.aim_kg)
+        self.limit("carbon", self.mean(sum(self.totals["carbon_kg"])) - excess_kg, self.case.aim_kg)
 
     def _allow_shortfall(self) -> None:
         for carrier in CARRIERS:

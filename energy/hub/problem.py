@@ -1,12 +1,13 @@
 """From a case to its linear program, and from a solution back to named values."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from threading import Lock
 
 import numpy as np
 
 from morphohub.energy.hub.algebra import Linear
 from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.commitment import Bounds, Rounding, Solver
 from morphohub.energy.hub.model import ACCOUNTS, Hub, Series
 from morphohub.energy.hub.program import Axis, Point, Program, Use
 from morphohub.energy.hub.technologies import technologies
@@ -14,7 +15,7 @@ from morphohub.geometry.arrays import Floats
 
 # Pyomo cannot build two models at once. Solves share nothing that changes, so they need no lock.
 _BUILDING = Lock()
-_TOTALS = (*ACCOUNTS, "carbon_kg", "credits_kg", "investment", "penalty")
+_TOTALS = (*ACCOUNTS, "carbon_kg", "credits_kg", "fuel_l", "investment", "penalty")
 
 
 class Problem:
@@ -27,7 +28,10 @@ class Problem:
             hub.close()
             expand = hub.algebra.expand
             self.sizes = {name: expand(size) for name, size in hub.sizes.items()}
-            self.totals = {name: expand(sum(hub.totals[name])) for name in _TOTALS}
+            years = len(case.year.year_weights)
+            self.by_year = {name: expand(sum(hub.totals[name]), years) for name in _TOTALS}
+            self.totals = {name: expand(hub.mean(sum(hub.totals[name]))) for name in _TOTALS}
+            self.power_demand_kwh = expand(hub.yearly(hub.power_demand_kw()))
             self.dispatch = {name: expand(flow, case.timeline.hours) for name, flow in hub.dispatch.items()}
         cost, fixed_cost = np.zeros(hub.algebra.width), 0.0
         for name, sign in (ACCOUNTS | {"penalty": 1}).items():
@@ -58,6 +62,10 @@ class Problem:
         """By a unit of a technology that is left out, in a year and after its capital."""
         running = self.hub.screens[technology](lambda variable: gains[self.hub.columns(variable)])
         return running + float(gains[self.program.columns.index(f"{technology}.size")])
+
+    def rounding(self, solver: Solver, held: Sequence[Bounds] = ()) -> Rounding:
+        counts = np.concatenate([np.empty(0, dtype=int), *self.hub.counts])
+        return Rounding(solver, self.hub.switches, counts, held)
 
     def yearly_prices(self, point: Point) -> dict[str, Floats]:
         return self.program.rows.by_name(point.duals, Use.YEARLY)

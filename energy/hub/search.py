@@ -144,9 +144,7 @@ class _Search:
 
     def _vary(self, node: _Node, relaxed: Point) -> None:
         node.varied = True
-        for point in (
-            self._rounding(relaxed.values).alternatives(relaxed) if self._problem.hub.switches else ()
-        ):
+        for point in self._rounding(relaxed.values).alternatives(relaxed):
             self._offer(point, node)
             if node not in self._beyond(1) or self._out_of_time():
                 return

@@ -7,6 +7,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from morphohub.energy.settings import Settings, Share
+from morphohub.energy.wind import Turbine
+
+NO_TARGET = -100
 
 Money = Annotated[float, Field(ge=0, le=1e12)]
 Carbon = Annotated[float, Field(ge=0, le=10)]
@@ -14,6 +17,11 @@ Efficiency = Annotated[float, Field(ge=0.01, le=1)]
 
 
 Size = Annotated[float, Field(ge=0, le=1e10)]
+
+
+def _check_whole(size_kw: float | None, unit_kw: float) -> None:
+    if size_kw and unit_kw and not math.isclose(size_kw / unit_kw, round(size_kw / unit_kw)):
+        raise ValueError(f"a size of {size_kw:g} kW is no whole number of units of {unit_kw:g} kW")
 
 
 class FuelSettings(Settings):
@@ -40,6 +48,8 @@ class GridSettings(Settings):
     """The most that may be sold in an hour, kW."""
     peak_charge_per_kw: Money = 0
     """Yearly charge on the highest hour of import."""
+    most_share: Share | None = None
+    """The most of a year's electric demand that may be bought: a cap on grid integration."""
 
     @field_validator("price_per_kwh", mode="before")
     @classmethod
@@ -56,6 +66,8 @@ class PlantSettings(Settings):
     """Years over which the capital is paid off."""
     maintenance: Money
     """Cost per kWh of output (electric for CHP)."""
+    upkeep: Money = 0
+    """Yearly cost of a unit of size."""
     fixed_cost: Money = 0
     """Price of installing any of it at all."""
     embodied_kg: float = Field(default=0, ge=0, le=1e6)
@@ -127,9 +139,48 @@ class ChpSettings(PlantSettings):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        if self.size and not math.isclose(self.size / self.unit_kw, round(self.size / self.unit_kw)):
-            raise ValueError(f"a size of {self.size:g} kW is no whole number of units of {self.unit_kw:g} kW")
+        _check_whole(self.size, self.unit_kw)
         return self
+
+
+class WindSettings(PlantSettings, Turbine):
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        _check_whole(self.size, self.rated_kw)
+        return self
+
+
+class GeneratorSettings(PlantSettings):
+    unit_kw: float = Field(ge=0, le=1e6)
+    """The size of one set, kW; 0 for a single machine of any size."""
+    least_load: Share
+    """Least output of what is running, as a share of its size."""
+    litres_per_kwh: float = Field(gt=0, le=10)
+    """Fuel for each kWh made."""
+    idle_litres_per_kwh: float = Field(ge=0, le=10)
+    """Fuel for each kW of size in each hour that it runs."""
+    cost_per_running_h: Money
+    """For each set."""
+    fuel_price_per_l: Money
+    """Price of a litre."""
+    fuel_carbon_kg_l: Carbon
+    """Carbon of a litre, kg."""
+    fuel_kwh_per_l: float = Field(gt=0, le=100)
+    """Energy in a litre, for the report's flows."""
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        _check_whole(self.size, self.unit_kw)
+        return self
+
+
+class UnservedSettings(Settings):
+    enabled: bool
+    """Whether some electricity may go unserved."""
+    probability: Share
+    """Loss-of-load probability: the most that goes unserved, as a share of each year's electric demand."""
+    price_per_kwh: Money
+    """The value of lost load. Below the price of supply, load is shed to save money."""
 
 
 class StoreSettings(PlantSettings):
@@ -170,8 +221,8 @@ class CreditSettings(Settings):
 
 
 class HubSettings(Settings):
-    target: float = Field(ge=-100, le=5)
-    """Carbon reduction from the reference, as a fraction; above 1 the district offsets more than it emits."""
+    target: float = Field(ge=NO_TARGET, le=5)
+    """Carbon reduction from the reference, as a fraction: above 1 the site offsets more than it emits."""
     time: Literal["typical_days", "mean_days", "full_year"]
     """The hours that stand for the year: clustered days, the mean day of each month, or all of them."""
     days: int = Field(default=20, ge=1, le=365)
@@ -192,6 +243,8 @@ class HubSettings(Settings):
     """Also write the model in this format, among the output files."""
     interest: Share
     """Yearly interest on capital, as a fraction."""
+    inflation: float = Field(default=0, ge=-0.5, le=1)
+    """Yearly rise of all prices, as a fraction."""
     years: int = Field(ge=1, le=200)
     """Over which the net present value is counted."""
     reference_carbon_kg_m2: float = Field(gt=0, le=1e4)
@@ -218,10 +271,20 @@ class HubSettings(Settings):
     """Solar collectors, sized in m² on each surface."""
     seasonal_store: StoreSettings
     """A store that holds heat for months, sized in kWh."""
+    wind: WindSettings
+    """Wind turbines, sized in kW."""
+    generator: GeneratorSettings
+    """Fuel generator, sized in kW."""
+    unserved: UnservedSettings
+    """Electricity that may go unserved."""
     network: NetworkSettings
     """Heat network."""
     credits: CreditSettings
     """Carbon credits."""
+
+    @property
+    def real_interest(self) -> float:
+        return (self.interest - self.inflation) / (1 + self.inflation)
 
     @property
     def search_time_limit_s(self) -> float:
@@ -234,4 +297,5 @@ class HubSettings(Settings):
 
     @property
     def needs_weather(self) -> bool:
-        return self.pv.follows_weather or self.heat_pump.follows_weather or self.solar_thermal.enabled
+        following = self.pv.follows_weather or self.heat_pump.follows_weather
+        return following or self.solar_thermal.enabled or self.wind.enabled

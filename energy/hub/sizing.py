@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.check import checked, with_check
+from morphohub.energy.hub.check import RealYear, checked, with_check
 from morphohub.energy.hub.full_year import size_on_every_hour
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome
 from morphohub.energy.hub.relaxation import Relaxation
 from morphohub.energy.hub.search import search
-from morphohub.energy.hub.settings import HubSettings
+from morphohub.energy.hub.settings import NO_TARGET, HubSettings
 from morphohub.energy.hub.supply import read_supply
 from morphohub.energy.hub.timeline import every_hour, mean_days
-from morphohub.energy.hub.values import HubInput, Supply
+from morphohub.energy.hub.values import HubInput, Supply, YearFigures
 from morphohub.geometry.errors import InvalidDesignError
 
 
@@ -43,10 +43,22 @@ def size_system(
             supply = checked(problem, outcome, prove=True)
         else:
             supply = read_supply(problem, outcome)
+        if supply.check and inputs.year_weights[1:]:
+            progress("Sizing on the first year alone", None)
+            supply = replace(supply, first_year_system=_first_year_system(problem.case))
         closest_kg = supply.check.carbon_kg if supply.check else supply.carbon_kg
         return _with_highest(
             problem.case, supply, min(least_kg.result(), closest_kg) if supply.target_met else closest_kg
         )
+
+
+def _first_year_system(case: Case) -> tuple[YearFigures, ...]:
+    settings = case.settings.model_copy(update={"time": "typical_days"})
+    problem = Problem(case_on_days(case.year.only_year(0), settings, quick=False))
+    design = checked(problem, _sized(problem, prove=True), prove=True).design
+    # Limits on sums are waived, so that what goes unserved is what the plant cannot give.
+    free = {"target": NO_TARGET, "grid": settings.grid.model_copy(update={"most_share": None})}
+    return RealYear(replace(case, settings=settings.model_copy(update=free))).run(design, {}).years
 
 
 def case_on_days(inputs: HubInput, settings: HubSettings, *, quick: bool) -> Case:

@@ -1,11 +1,13 @@
 """Read a solution back as sizes, cost and dispatch."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from morphohub.energy.hub.model import ACCOUNTS
 from morphohub.energy.hub.problem import Problem, read
 from morphohub.energy.hub.program import Outcome, Use
-from morphohub.energy.hub.values import Supply
+from morphohub.energy.hub.values import Supply, YearFigures
 from morphohub.geometry.arrays import Floats
 
 # Programs rely on these, so they are reported even when switched off.
@@ -36,6 +38,7 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         )
     on_surfaces, bare = program.columns.names.get("pv.surface_m2"), np.zeros(len(case.year.pv_area_m2))
     sizes = {name: round(float(size[0]), 9) + 0.0 for name, size in read(problem.sizes, values).items()}
+    dispatch = {name: np.maximum(flow, 0.0) for name, flow in read(problem.dispatch, values).items()}
     return Supply(
         target_met=target_met,
         sizes=dict.fromkeys(SIZES, 0.0) | sizes,
@@ -51,18 +54,37 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         days=case.timeline.days,
         design=program.columns.by_name(values, Use.DESIGN),
         warnings=tuple(warnings),
-        dispatch={name: np.maximum(flow, 0.0) for name, flow in read(problem.dispatch, values).items()},
+        dispatch=dispatch,
         balances=dict(problem.hub.balances),
         owners=problem.hub.owners,
         hour_weights=case.timeline.hour_weights,
         modelled_hour=case.timeline.modelled_hour,
+        years=_years(problem, values, dispatch),
     )
 
 
-def unmet_kw(supply: Supply) -> Floats:
-    """Over all carriers."""
-    flows = [flow for name, flow in supply.dispatch.items() if supply.owners[name] == "unmet"]
-    total_kw = np.sum(flows, axis=0) if flows else np.zeros(len(supply.hour_weights))
+def _years(problem: Problem, values: Floats, dispatch: dict[str, Floats]) -> tuple[YearFigures, ...]:
+    totals, hours = read(problem.by_year, values), problem.case.timeline.hours_by_year
+    unserved_kw = shortfall_kw(dispatch, problem.hub.owners, ("unmet", "unserved"))
+    columns = (
+        sum(sign * totals[name] for name, sign in ACCOUNTS.items()),
+        totals["carbon_kg"],
+        totals["fuel_l"],
+        problem.power_demand_kwh.at(values),
+        hours @ dispatch.get("import_kw", 0 * unserved_kw),
+        hours @ unserved_kw,
+        (hours @ (unserved_kw > 0)).astype(int),
+    )
+    return tuple(
+        YearFigures(*year) for year in zip(*(np.ravel(each).tolist() for each in columns), strict=True)
+    )
+
+
+def shortfall_kw(dispatch: dict[str, Floats], owners: dict[str, str], of: Collection[str]) -> Floats:
+    """The flows of these owners over all carriers, without the solver's dust."""
+    total_kw = sum(
+        (flow for name, flow in dispatch.items() if owners[name] in of), 0 * dispatch["heating_kw"]
+    )
     return np.where(total_kw > 1e-4, total_kw, 0.0)
 
 

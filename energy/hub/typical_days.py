@@ -10,12 +10,14 @@ from morphohub.geometry.arrays import Floats, Ints
 
 
 def typical_days(year: HubInput, settings: HubSettings, *, quick: bool) -> Timeline:
-    power_kw = year.electricity_kw + year.cooling_kw / settings.chiller.cop
+    power_kw = year.power_kw(settings)
     # The series that are no demand get the weight of the mean demand.
     scale_kw = float(power_kw.mean() + year.heating_kw.mean()) or 1.0
     sun = np.einsum("s,sh->h", year.pv_area_m2.astype(np.float32), year.irradiance_w_m2)
     others = [sun / (sun.mean() or 1) / 2]
     others += [series / (np.abs(series).mean() or 1) for series in year.tariff.values()]
+    if settings.wind.enabled:
+        others.append(year.wind_kw(settings.wind) / settings.wind.rated_kw)
     features = np.array([year.heating_kw, power_kw, *(scale_kw * each for each in others)])
     count = settings.quick_days if quick else settings.days
     by_year = features.reshape(len(features), -1, DAYS, 24).transpose(1, 2, 0, 3)

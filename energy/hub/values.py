@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from morphohub.energy.calendar import HOURS
-from morphohub.energy.hub.settings import GridSettings
+from morphohub.energy.hub.settings import GridSettings, HeatPumpSettings, HubSettings
 from morphohub.energy.weather.year import Weather
+from morphohub.energy.wind import Turbine
 from morphohub.geometry.arrays import Floats, Ints
 from morphohub.geometry.errors import InputError
 
@@ -87,6 +88,37 @@ class HubInput:
         """The sum over a year, weighted over the years."""
         return float(np.reshape(hourly, (-1, HOURS)).sum(axis=1) @ self.year_weights)
 
+    def power_kw(self, settings: HubSettings) -> Floats:
+        """Electric demand with the chiller, and with a heat pump if nothing else can heat."""
+        power_kw = self.electricity_kw + self.cooling_kw / settings.chiller.cop
+        if settings.boiler.enabled or settings.chp.enabled:
+            return power_kw
+        return np.asarray(power_kw + self.heating_kw / self.heat_pump_cop(settings.heat_pump))
+
+    def heat_pump_cop(self, pump: HeatPumpSettings) -> Floats | float:
+        if not pump.follows_weather:
+            return pump.cop
+        # Outside these lifts the fit says nothing: it would rise again in the deepest cold.
+        lift_k = np.clip(pump.supply_c - self.weather("hub.heat_pump.follows_weather").air_c, 10, 65)
+        return np.asarray(13.39 * np.exp(-0.047 * lift_k) + 1.109 * np.exp(0.012 * lift_k))
+
+    def wind_kw(self, turbine: Turbine) -> Floats:
+        return turbine.power_kw(self.weather("hub.wind").wind_m_s * turbine.speed_ratio())
+
+    def only_year(self, number: int) -> "HubInput":
+        hours = slice(HOURS * number, HOURS * (number + 1))
+        outdoors = self.outdoors
+        return replace(
+            self,
+            heating_kw=self.heating_kw[hours],
+            cooling_kw=self.cooling_kw[hours],
+            electricity_kw=self.electricity_kw[hours],
+            irradiance_w_m2=self.irradiance_w_m2[:, hours],
+            outdoors=outdoors and Outdoors(outdoors.air_c[hours], outdoors.wind_m_s[hours]),
+            tariff={name: series[hours] for name, series in self.tariff.items()},
+            year_weights=(1.0,),
+        )
+
     def grid_series(self, grid: GridSettings, name: str) -> Floats:
         """One of `TARIFF_SERIES` for every hour."""
         if name in self.tariff:
@@ -97,6 +129,21 @@ class HubInput:
         if self.outdoors is None:
             raise InputError(f"{needed_by} needs the weather; give the hub's input its `outdoors`.")
         return self.outdoors
+
+
+@dataclass(frozen=True)
+class YearFigures:
+    """How a system fares in one year."""
+
+    cost: float
+    carbon_kg: float
+    fuel_l: float
+    power_demand_kwh: float
+    """With what chillers and heat pumps take."""
+    import_kwh: float
+    unserved_kwh: float
+    """Of any carrier, whether allowed or not."""
+    unserved_hours: int
 
 
 @dataclass(frozen=True)
@@ -148,5 +195,16 @@ class Supply:
     """Hours of the year that each value of `dispatch` stands for."""
     modelled_hour: Ints
     """For each real hour, the value of `dispatch` that stands for it."""
+    years: tuple[YearFigures, ...]
+    """For each year of the input, from the same hours as `dispatch`."""
+    first_year_system: tuple[YearFigures, ...] = ()
+    """With several years, the same for the system that the first year alone would get."""
     check: YearCheck | None = None
     highest_target: float | None = None
+
+    def in_first_year(self) -> "Supply":
+        """With the dispatch of that year alone."""
+        kept, modelled_hour = np.unique(self.modelled_hour[:HOURS], return_inverse=True)
+        dispatch = {name: flow[kept] for name, flow in self.dispatch.items()}
+        weights = np.bincount(modelled_hour).astype(float)
+        return replace(self, dispatch=dispatch, hour_weights=weights, modelled_hour=modelled_hour)

@@ -11,7 +11,8 @@ from morphohub.server.commands.options import with_study
 
 if TYPE_CHECKING:
     from morphohub.design import Study
-    from morphohub.design.evaluation import Evaluation, Progress
+    from morphohub.design.evaluation import Evaluation
+    from morphohub.design.progress import Progress
 
 
 @with_study()

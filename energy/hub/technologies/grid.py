@@ -3,10 +3,10 @@
 import[t] <= import_limit,  export[t] <= export_limit
 export[t] <= generation on site[t]        or the grid would be resold to itself
 import[t] <= peak                         which is charged once a year
+the year's import <= most_share x the year's electric demand
 """
 
-import numpy as np
-
+from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.model import Hub
 from morphohub.energy.hub.program import Use
 from morphohub.energy.hub.values import TARIFF_SERIES
@@ -28,5 +28,15 @@ def build(hub: Hub) -> None:
     if grid.peak_charge_per_kw:
         peak_kw = hub.variable("peak_kw", len(timeline.year_weights))
         hub.require("peak", import_kw <= hub.pick(peak_kw, timeline.hours_by_year.argmax(axis=0)), Use.LAZY)
-        charges = grid.peak_charge_per_kw * np.array([timeline.year_weights])
-        hub.totals["electricity"].append(hub.weigh(charges, peak_kw))
+        hub.totals["electricity"].append(grid.peak_charge_per_kw * peak_kw)
+    if (share := grid.most_share) is not None:
+        hub.last(lambda: _limit_integration(hub, import_kw, share))
+
+
+def _limit_integration(hub: Hub, import_kw: Expr, share: float) -> None:
+    beyond_kwh = hub.mean(hub.yearly(import_kw - share * hub.power_demand_kw()))
+    if hub.case.may_fall_short:
+        # Given sizes had rather lean on the grid than leave demand unmet.
+        beyond_kwh -= (excess_kwh := hub.variable("excess_kwh"))
+        hub.totals["penalty"].append(hub.case.penalty_per_kg * excess_kwh)
+    hub.limit("integration", beyond_kwh, 0)

@@ -9,15 +9,6 @@ import numpy as np
 
 from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.model import Hub
-from morphohub.geometry.arrays import Floats
-
-LIFTS_K = (10, 65)
-"""Outside these the fit says nothing: it would rise again in the deepest cold."""
-
-
-def air_source_cop(lift_k: Floats) -> Floats:
-    lift_k = np.clip(lift_k, *LIFTS_K)
-    return np.asarray(13.39 * np.exp(-0.047 * lift_k) + 1.109 * np.exp(0.012 * lift_k))
 
 
 def build(hub: Hub) -> None:
@@ -36,7 +27,6 @@ def _power_per_heat(hub: Hub) -> Expr:
     pump, year = hub.settings.heat_pump, hub.case.year
     if not pump.follows_weather:
         return 1 / pump.cop
-    cop = air_source_cop(pump.supply_c - year.weather("hub.heat_pump.follows_weather").air_c)
     # Among the days that a modelled day stands for, the cold ones need the most heat.
     weights = year.heating_kw + 1e-9
-    return hub.data(hub.timeline.reduce(weights / cop) / hub.timeline.reduce(weights))
+    return hub.data(hub.timeline.reduce(weights / year.heat_pump_cop(pump)) / hub.timeline.reduce(weights))

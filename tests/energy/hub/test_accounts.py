@@ -86,6 +86,7 @@ def audit(inputs, hub, supply):
     gas_kwh = weights @ (flow["boiler_kw"] / hub.boiler.efficiency + flow["chp_kw"] / hub.chp.efficiency)
     cost = {
         "credits": 0,
+        "unserved": 0,
         "capital": capital,
         "maintenance": maintenance,
         "fuel": gas_kwh * hub.gas.price_per_kwh,

@@ -33,6 +33,7 @@ def test_boiler_chiller_and_grid(district, settings):
             "fuel": 8760 * 10 * 0.09,
             "electricity": 365 * 10 * (10 * 0.24 + 14 * 0.12),
             "credits": 0,
+            "unserved": 0,
             "sales": 0,
             "total": 387.0 + 1349.04 + 7884 + 14892,
         },
