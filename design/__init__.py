@@ -5,6 +5,7 @@ from morphohub.design import Study, evaluate
 result = evaluate(Study.load("study.toml"), buildings=[box_a, box_b])
 """
 
+from morphohub.design.autonomy import autonomy_front, autonomy_search
 from morphohub.design.curve import Curve, cost_carbon_curve
 from morphohub.design.evaluation import Evaluation, evaluate, evaluate_in_full, evaluate_solar
 from morphohub.design.outputs import write_outputs
@@ -30,6 +31,8 @@ __all__ = [
     "SearchResult",
     "Study",
     "SweepResult",
+    "autonomy_front",
+    "autonomy_search",
     "cost_carbon_curve",
     "evaluate",
     "evaluate_in_full",

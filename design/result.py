@@ -74,6 +74,8 @@ class Check(Document):
     """The chosen sizes, run through all 8,760 hours."""
 
     cost: float
+    accounts: Cost
+    """The parts of that cost, which `dispatch.csv` adds up to."""
     carbon_kg_m2: float
     reduction: float
     unmet_kwh: float

@@ -118,6 +118,7 @@ def supply_fields(study: Study, inputs: HubInput, supply: Supply) -> dict[str, A
         "check": check
         and Check(
             cost=check.cost,
+            accounts=Cost(**check.accounts),
             carbon_kg_m2=check.carbon_kg / floor_area_m2,
             reduction=1 - check.carbon_kg / reference_kg,
             unmet_kwh=check.unmet_kwh,

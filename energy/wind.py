@@ -33,7 +33,7 @@ class WindProfile(Settings):
     """Displacement height of the site, m."""
 
     def speed_ratio(self, roughness_m: float | None = None, displacement_m: float | None = None) -> float:
-        """Wind at the hub over wind at the station; 0 for a hub that does not rise above the site's roughness.
+        """Wind at the hub over wind at the station; 0 for a hub down in the site's roughness.
 
         Up to the boundary height over open country, down to the blending height over the fetch, and from
         there to the hub over the site. Each step scales by ln((z - displacement) / roughness).

@@ -22,6 +22,7 @@ for command in (
     evaluating.curve,
     searching.sweep,
     searching.optimize,
+    searching.autonomy,
     evaluating.report,
     serving.serve,
 ):

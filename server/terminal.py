@@ -13,6 +13,7 @@ from rich.table import Table
 
 from morphohub.design.curve import Curve
 from morphohub.design.progress import Progress
+from morphohub.design.report.autonomy_view import front_table, has_fronts
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
 from morphohub.design.wording import (
@@ -121,7 +122,10 @@ def print_result(result: Result) -> None:
 
 def print_batch(batch: SweepResult | SearchResult) -> None:
     console = _console()
-    if isinstance(batch, SweepResult):
+    tried = enumerate(batch.designs if isinstance(batch, SweepResult) else batch.tried, start=1)
+    if has_fronts(valid := [(number, design) for number, design in tried if design.status != "invalid"]):
+        console.print("", table(*front_table(valid)), sep="")
+    elif isinstance(batch, SweepResult):
         ranked = sorted(enumerate(batch.designs, start=1), key=lambda pair: -pair[1].score)
         names = list(batch.designs[0].variables)[:3] if batch.designs else []
         rows = (

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from morphohub.design.report.style import INK, NEUTRAL, Figure, axis, colour_of, figure, label, translucent
+from morphohub.design.search.pareto import pareto_front
 from morphohub.design.search.records import Design, Run
 from morphohub.design.wording import name_and_unit
 
@@ -79,10 +80,7 @@ def front_figure(designs: Numbered, currency: str) -> Figure:
     def profit(design: Design) -> float:
         return design.profit or 0
 
-    front: list[tuple[int, Design]] = []
-    for pair in sorted(designs, key=lambda pair: (carbon(*pair), -profit(pair[1]))):
-        if not front or profit(pair[1]) > profit(front[-1][1]):
-            front.append(pair)
+    front = pareto_front(designs, lambda pair: (-carbon(*pair), profit(pair[1])))
     best = _points(
         front,
         carbon,

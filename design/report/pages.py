@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from morphohub.design import wording
-from morphohub.design.report import batch_figures, energy_figures
+from morphohub.design.report import autonomy_view, batch_figures, energy_figures
 from morphohub.design.report.assumptions import assumptions
 from morphohub.design.report.details import Details
 from morphohub.design.report.dispatch_figures import dispatch_figures, stores_figure
@@ -91,6 +91,15 @@ def batch_report(batch: SweepResult | SearchResult) -> str:
             "front": batch_figures.front_figure(with_system, currency),
             "parallel": batch_figures.parallel_figure([design for _, design in with_system], currency),
         }
+    front = forms = None
+    if autonomy_view.has_fronts(shown):
+        figures["front"], front = (
+            autonomy_view.front_figure(shown, currency),
+            autonomy_view.front_table(shown),
+        )
+        if isinstance(batch, SweepResult):
+            forms, cell_figures = autonomy_view.grid_of_forms(designs, currency)
+            figures |= cell_figures
     if len(runs) > 1:
         figures |= {"profit": batch_figures.profit_figure(runs, currency), **batch_figures.size_figures(runs)}
     cards = {str(number): _card(f"Design {number}", design) for number, design in shown}
@@ -115,7 +124,7 @@ def batch_report(batch: SweepResult | SearchResult) -> str:
     return (
         templates()
         .get_template("batch_report.html")
-        .render(batch=batch, best=best, data=data, count=len(designs))
+        .render(batch=batch, best=best, data=data, count=len(designs), front=front, forms=forms)
     )
 
 

@@ -33,6 +33,7 @@ _COLOURS = {
     "nested": "#0072B2",
     "consecutive": "#1f2430",
 }
+SERIES_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#1f2430")
 NEUTRAL = "#9AA1AE"
 _NO_TECHNOLOGY = ("grid", "sold", "electricity", "heat", "gas", "fuel", "losses", "surroundings")
 _SPARE_COLOURS = ("#117733", "#CC6677", "#6699CC", "#661100", "#8C6BB1")

@@ -100,7 +100,12 @@ def _carbon_kw(problem: Problem, supply: Supply) -> Floats:
 def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
     short_kw = shortfall_kw(run.dispatch, run.owners, ["unmet"])
     check = YearCheck(
-        run.cost["total"], run.carbon_kg, case.year.yearly(short_kw), int(np.count_nonzero(short_kw)), rounds
+        run.cost["total"],
+        run.carbon_kg,
+        case.year.yearly(short_kw),
+        int(np.count_nonzero(short_kw)),
+        rounds,
+        run.cost,
     )
     warnings = list(supply.warnings)
     if check.unmet_hours:

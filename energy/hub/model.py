@@ -102,7 +102,7 @@ class Hub:
         linear = self.algebra.expand(series)
         upper = np.concatenate([np.full(each.count, each.upper) for each in self.variables.values()])
         lowest = np.where(linear.coefficients < 0, upper[linear.columns], 0) * linear.coefficients
-        return np.maximum(linear.constant + lowest.sum(axis=1), 0)
+        return np.asarray(np.maximum(linear.constant + lowest.sum(axis=1), 0))
 
     def total(self, series: Expr) -> Expr:
         return self.weigh(np.ones((1, len(self.algebra.expand(series)))), series)

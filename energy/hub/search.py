@@ -169,7 +169,7 @@ class _Search:
     def _rounding(self, values: Floats) -> Rounding:
         chosen = values[self._whole].round()
         held: Bounds = self._whole, chosen, chosen
-        return Rounding(self._relaxation, self._problem.hub.switches, [held])
+        return self._problem.rounding(self._relaxation, [held])
 
     def _offer(self, point: Point | None, node: _Node | None = None) -> None:
         if point is None:

@@ -10,6 +10,7 @@ from morphohub.energy.settings import Settings, Share
 from morphohub.energy.wind import Turbine
 
 NO_TARGET = -100
+GRID_SHARE_KEY = "hub.grid.most_share"
 
 Money = Annotated[float, Field(ge=0, le=1e12)]
 Carbon = Annotated[float, Field(ge=0, le=10)]

@@ -154,8 +154,10 @@ class YearCheck:
     carbon_kg: float
     unmet_kwh: float
     unmet_hours: int
-    rounds: int = 1
+    rounds: int
     """How often the system was sized."""
+    accounts: dict[str, float]
+    """The parts of the cost."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -108,6 +108,41 @@ def optimize(
     _present(run, out or options.default_folder("optimize", name), as_json, workers, scheduler, no_cache)
 
 
+@options.with_study()
+def autonomy(
+    study: "Study",
+    name: str | None,
+    points: Annotated[
+        int, Option(metavar="N", help="How many systems, from no cap on the grid to none of it.")
+    ] = 6,
+    vary: Annotated[
+        list[str] | None, Option(metavar="KEY=A,B,C", help="A front for each; repeatable.")
+    ] = None,
+    budget: Annotated[
+        int | None,
+        Option(metavar="N", help="Search the design space for one front, in this many evaluations."),
+    ] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    no_cache: Afresh = False,
+) -> None:
+    """Find what each step towards independence of the grid costs."""
+    from morphohub.design import autonomy_front, autonomy_search
+    from morphohub.design.search.sweeping import parse_variations
+
+    variables = parse_variations(vary or [])
+
+    def run(execution: "Execution") -> "SweepResult | SearchResult":
+        if budget is None:
+            return autonomy_front(study, variables, points=points, execution=execution)
+        return autonomy_search(study, variables, execution=execution, budget=budget, seed=seed)
+
+    _present(run, out or options.default_folder("autonomy", name), as_json, workers, scheduler, no_cache)
+
+
 def _present(
     run: Callable[["Execution"], "SweepResult | SearchResult"],
     out: Path,

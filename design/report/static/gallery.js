@@ -79,8 +79,9 @@ function showBatch(data) {
     button.append(svg, element("span", card.title), element("span", card.missed ? "Misses its target" : `Profit ${card.figures[0]}`, { className: card.missed ? "note target_missed" : "note" }));
     document.querySelector("#gallery").append(button);
   }
-  for (const name of ["convergence", "front"]) {
-    document.querySelector(`[data-plot="${name}"]`)?.on("plotly_click", ({ points }) => {
+  for (const svg of document.querySelectorAll("[data-card]")) drawForm(svg, data.cards[svg.dataset.card].form, viewBox);
+  for (const plot of document.querySelectorAll('[data-plot="convergence"], [data-plot="front"], #forms .plot')) {
+    plot.on("plotly_click", ({ points }) => {
       if (!points[0].customdata) return;
       choose(points[0].customdata);
       panel.scrollIntoView({ behavior: "smooth", block: "nearest" });

@@ -1,0 +1,17 @@
+"""The Pareto front of two objectives."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def pareto_front(items: Iterable[Item], scores: Callable[[Item], Sequence[float]]) -> list[Item]:
+    """The items that no other beats in both scores, from the highest first score down."""
+    front, highest = [], -math.inf
+    for item in sorted(items, key=lambda item: tuple(scores(item)), reverse=True):
+        if (second := scores(item)[1]) > highest:
+            front.append(item)
+            highest = second
+    return front
