@@ -59,11 +59,11 @@ def autonomy_search(
     execution: Execution | None = None,
     **settings: Any,
 ) -> SearchResult:
-    """One front over the study's design space, by NSGA-II on the fast engine. Cost is taken per m² of floor."""
+    """One front over the study's design space, by NSGA-II on the fast engine. Cost is per m² of floor."""
     execution = execution or Execution()
     top = _free_share(study.with_keys({"demand.engine": "fast"}), None, None, execution)
     varied = {GRID_SHARE_KEY: (0.0, min(1.5 * top + 0.01, 1.0)), **(variables or {})}
-    plan = {"method": "nested", "algorithm": "nsga2", "objectives": OBJECTIVES}
+    plan: dict[str, Any] = {"method": "nested", "algorithm": "nsga2", "objectives": OBJECTIVES}
     return optimize(study, varied, execution=execution, **plan | settings)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.climate import weather_warnings
+from morphohub.design.indicators import indicators_of
 from morphohub.design.limits import check_limits
 from morphohub.design.progress import Clock, Progress, quiet
 from morphohub.design.result import Result
@@ -88,7 +89,7 @@ def evaluate_solar(
 
 def warm_up(study: Study, calibrate: bool) -> None:
     """Load and compile what a study's first evaluation would wait for, and calibrate the fast engine."""
-    uses = dict.fromkeys(entry.use or study.massing.use for entry in (*study.buildings, *study.cells))
+    uses = study.drawn_uses()
     sheds = [
         Shape(extrude([(n * 20, 0), (n * 20 + 9, 0), (n * 20, 9)], [], 0, 4, ""), "", use=use)
         for n, use in enumerate(uses or [study.massing.use])
@@ -213,6 +214,7 @@ class Stages:
                 *warnings,
             ],
             timings_s=self._clock.timings_s(),
+            indicators=indicators_of(self.study, self.massing),
             **site,
             **fields,
         )

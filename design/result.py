@@ -4,6 +4,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from morphohub.design.indicator_fields import Indicators
+
 INVALID_FITNESS = -1e15
 LOWEST_VALID_FITNESS = -1e14
 
@@ -157,6 +159,7 @@ class Result(Document):
     floor_area_m2: float | None = None
     buildings: list[BuildingResult] = []
     surfaces: list[SurfaceResult] = []
+    indicators: Indicators | None = None
     demand_kwh: dict[str, float] | None = None
     peak_kw: dict[str, float] | None = None
     """The highest hour of each end use."""

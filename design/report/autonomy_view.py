@@ -115,7 +115,8 @@ def grid_of_forms(every: Sequence[Design], currency: str) -> tuple[dict[str, Any
         "yaxis": axis("", range=[0.9 * min(y), 1.05 * max(y)]),
         "showlegend": False,
     }
-    figures, views = {}, []
+    figures: dict[str, Figure] = {}
+    views = []
     for n, (title, lines) in enumerate(cells.items()):
         traces = [_trace(front_of(designs), name, colours[name]) for name, designs in lines.items()]
         figures |= {f"cell-{n}": figure(traces, **axes)} if traces else {}

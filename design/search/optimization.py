@@ -12,6 +12,7 @@ import numpy as np
 from morphohub.design.keys import value_at
 from morphohub.design.search.algorithms import make_algorithm
 from morphohub.design.search.layout_walk import LayoutWalk
+from morphohub.design.search.pareto import pareto_front
 from morphohub.design.search.records import Design, Run, SearchResult
 from morphohub.design.search.runner import Execution, Runner, StoppedError
 from morphohub.design.search.space import Geometry, LayoutVariable, Space, Values
@@ -87,7 +88,8 @@ class _Search:
         self._plan, self._variables = runner.study.search, runner.space.variables
         self._nested = self._plan.method == "nested"
         self._target_varies = any(variable.key == TARGET for variable in self._variables)
-        self._spreads_target = self._plan.algorithm == "nsga2" and self._nested and not self._target_varies
+        seeks_carbon = self._plan.algorithm == "nsga2" and any("carbon." in o for o in self._plan.objectives)
+        self._spreads_target = seeks_carbon and self._nested and not self._target_varies
         self.tried: list[Design] = []
         self._confirmed: Sequence[Design | None] = []
 
@@ -163,13 +165,7 @@ class _Search:
         return scores
 
     def _front(self) -> list[Design]:
-        scored = [(self._objectives(design), design) for design in self.tried if design.status != "invalid"]
-        front, highest = [], -np.inf
-        for (_, second), design in sorted(scored, key=lambda pair: pair[0], reverse=True):
-            if second > highest:
-                front.append(design)
-                highest = second
-        return front
+        return pareto_front((d for d in self.tried if d.status != "invalid"), self._objectives)
 
     def _confirm(self) -> None:
         """Choose among the best few by the method's own measure, with EnergyPlus's demand."""

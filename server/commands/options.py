@@ -36,7 +36,9 @@ Units = Annotated[
 ]
 WeatherFile = Annotated[
     list[Path] | None,
-    Option("--weather", metavar="FILE", help="An EPW file, or a .zip with one; repeat it for several years."),
+    Option(
+        "--weather", metavar="FILE", help="An EPW or KNMI file, perhaps zipped; repeat it for several years."
+    ),
 ]
 Engine = Annotated[
     str | None, Option("--engine", metavar="NAME", help="What gives the demand: energyplus or fast.")
