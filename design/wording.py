@@ -2,6 +2,7 @@
 
 import math
 
+from morphohub.design.indicator_fields import Indicators
 from morphohub.design.result import Cost, Result
 from morphohub.energy.hub.settings import NO_TARGET
 
@@ -46,6 +47,24 @@ def cost_parts(cost: Cost) -> dict[str, float]:
     )
     signed = parts | {"sales": -cost.sales, "total": cost.total}
     return {name_of(name): value for name, value in signed.items()}
+
+
+def indicator_rows(indicators: Indicators) -> list[tuple[str, str]]:
+    """Names and values. A site that nobody stated says so, since most of the ratios rest on it."""
+    site = "Site around the buildings" if indicators.site_area_from == "footprints" else "Site"
+    ratios = {
+        "Volume to area, m³/m²": indicators.volume_area_ratio_m,
+        "Plot area ratio": indicators.plot_area_ratio,
+        "Site coverage": indicators.site_coverage,
+        "Building density": indicators.building_density,
+        "Plan area density": indicators.plan_area_density,
+        "Frontal area density": indicators.frontal_area_density,
+        "Volume to surface, m³/m²": indicators.volume_to_surface_m,
+        "Relative compactness": indicators.relative_compactness,
+        "Street height to width": indicators.street_height_to_width,
+    }
+    shown = [(name, f"{value:.2f}") for name, value in ratios.items() if value is not None]
+    return [(f"{site}, m²", f"{indicators.site_area_m2:,.0f}"), *shown]
 
 
 def _change(reduction: float) -> str:

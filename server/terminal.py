@@ -20,6 +20,7 @@ from morphohub.design.wording import (
     autonomy_sentence,
     carbon_sentence,
     cost_parts,
+    indicator_rows,
     name_and_unit,
     name_of,
     percent,
@@ -131,7 +132,9 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
         rows = (
             [str(n), *(str(d.variables.get(name, "")) for name in names), *_figures(d)] for n, d in ranked
         )
-        console.print("", table(["Design, best first", *names, *FIGURES], rows), sep="")
+        # In full, these would all be cut to the same first letters.
+        headings = [name.removeprefix("neighbourhood.") for name in names]
+        console.print("", table(["Design, best first", *headings, *FIGURES], rows), sep="")
     else:
         if batch.best and batch.best.status != "invalid":
             print_result(batch.best)
@@ -197,6 +200,8 @@ def _tables(result: Result) -> Iterator[Table]:
         rows = [(b.name, str(b.storeys), f"{b.floor_area_m2:,.0f}") for b in result.buildings]
         total = [("Total", "", f"{result.floor_area_m2:,.0f}")] if len(rows) > 1 else []
         yield table(["Building", "Storeys", "Floor m²"], rows + total)
+    if result.indicators:
+        yield table(["Urban form", ""], indicator_rows(result.indicators))
     if result.sizes is None:
         brightest = sorted(result.surfaces, key=lambda surface: -surface.irradiation_kwh_m2)
         rows = [(s.name, f"{s.area_m2:,.0f}", f"{s.irradiation_kwh_m2:,.0f}") for s in brightest]

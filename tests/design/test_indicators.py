@@ -8,6 +8,7 @@ from pytest import approx
 from morphohub.design import Study
 from morphohub.design.indicators import indicators_of
 from morphohub.design.shapes import gather_shapes
+from morphohub.design.wording import indicator_rows
 from morphohub.geometry.assembly import build_massing
 
 
@@ -65,3 +66,9 @@ def test_terraced_houses_have_no_street():
 def test_an_overhang_counts_in_plan_but_not_as_ground_floor():
     table = indicators(block(0, 0, 10, 10, 1), block(0, 0, 20, 10, 1, base_m=4))
     assert (table.site_coverage, table.plan_area_density) == (0.5, 1)
+
+
+def test_the_rows_name_an_assumed_site_and_leave_out_a_missing_street():
+    rows = dict(indicator_rows(indicators(block(0, 0, 12, 12, 3))))
+    assert (rows["Site around the buildings, m²"], rows["Plot area ratio"]) == ("144", "3.00")
+    assert "Street height to width" not in rows
