@@ -26,6 +26,8 @@ class Case:
     """Whether demand may go unmet, at a penalty, as it must where the sizes are given."""
     margin_kg: float = 0
     """How far below its limit the carbon is aimed."""
+    share_margin: float = 0
+    """The same for the share of electricity that is bought."""
     size_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """By technology, where more is known than the settings say. Narrow ranges make tight relaxations."""
 

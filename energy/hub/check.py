@@ -57,29 +57,41 @@ class RealYear:
 
 def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
     """The supply of the last sizing, with the dispatch and the figures of its run through the year."""
-    year, rounds, best = RealYear(problem.case), 0, None
+    year, tries = RealYear(problem.case), []
     while True:
-        rounds += 1
         case, supply = problem.case, read_supply(problem, outcome)
         run = year.run(supply.design, problem.yearly_prices(outcome.point))
-        short_kw = shortfall_kw(run.dispatch, run.owners, ["unmet"])
-        missed_kg = 0 if run.target_met or not supply.target_met else run.carbon_kg - case.carbon_limit_kg
-        faults = float(short_kw.sum()), 0 if run.target_met else run.carbon_kg - case.carbon_limit_kg
-        if best is None or faults <= best[0]:
-            best = faults, supply, run
-        out_of_reach = not case.meets_target(supply.carbon_kg + case.margin_kg)
-        if not (short_kw.any() or (missed_kg and not out_of_reach)) or rounds == MOST_ROUNDS:
+        short_kw, over_share = shortfall_kw(run.dispatch, run.owners, ["unmet"]), _over_share(case, run)
+        over_kg = 0 if run.target_met else run.carbon_kg - case.carbon_limit_kg
+        tries.append(((float(short_kw.sum()), over_kg, over_share), supply, run))
+        missed_kg = over_kg if case.meets_target(supply.carbon_kg + case.margin_kg) else 0
+        if not (short_kw.any() or missed_kg or over_share) or len(tries) == MOST_ROUNDS:
             break
         days = _worst_days(short_kw)
-        if missed_kg:
+        if missed_kg or over_share:
             days = np.union1d(days, _worst_days(_carbon_kw(problem, run) - _carbon_kw(problem, supply)))
-        # Two days cannot make up for the smoothing of all the others, so the aim is lowered too.
-        margin_kg = case.margin_kg + (1.5 * missed_kg + 0.1 * case.hair_kg if missed_kg else 0)
-        problem = Problem(replace(case, timeline=case.timeline.with_own_days(days), margin_kg=margin_kg))
+        # A few days cannot make up for the smoothing of all the others, so the aims are lowered too.
+        problem = Problem(
+            replace(
+                case,
+                timeline=case.timeline.with_own_days(days),
+                margin_kg=case.margin_kg + (1.5 * missed_kg + 0.1 * case.hair_kg if missed_kg else 0),
+                share_margin=case.share_margin + (1.2 * over_share + 1e-3 if over_share else 0),
+            )
+        )
         if (again := search(problem, prove)) is None:
             break
         outcome = again
-    return with_check(problem.case, *best[1:], rounds)
+    _, supply, run = min(tries, key=lambda each: each[0])
+    return with_check(problem.case, supply, run, len(tries))
+
+
+def _over_share(case: Case, run: Supply) -> float:
+    """By how much the share of electricity that is bought exceeds its cap."""
+    if (share := case.settings.grid.most_share) is None:
+        return 0
+    bought, needed = np.dot(case.year.year_weights, [(y.import_kwh, y.power_demand_kwh) for y in run.years])
+    return float(over) if (over := bought / (needed or 1) - share) > 1e-4 else 0
 
 
 def _worst_days(hourly: Floats) -> Ints:
@@ -114,12 +126,10 @@ def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
             f"{check.unmet_hours:,} hours; "
             "raise hub.days, or set hub.time to full_year."
         )
-    share = case.settings.grid.most_share
-    bought = case.year.yearly(run.dispatch.get("import_kw", 0 * short_kw)) / max(
-        float(np.dot(case.year.year_weights, [year.power_demand_kwh for year in run.years])), 1e-9
-    )
-    if share is not None and bought > share + 5e-4:
-        warnings.append(f"Over the whole year {bought:.1%} of the electricity is bought, not {share:.1%}.")
+    if over_share := _over_share(case, run):
+        warnings.append(
+            f"Over the whole year, grid integration is {over_share:.2%} above hub.grid.most_share."
+        )
     if supply.target_met and not run.target_met:
         warnings.append(
             f"The carbon target of {case.settings.target:.1%} holds on typical days, but over the whole year "

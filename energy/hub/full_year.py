@@ -47,7 +47,7 @@ def size_on_every_hour(
         duals = planes.duals()
         gap = max(best.objective - bound, 0) / scale
         # A trace of unmet demand or of excess carbon must not hide in the gap.
-        tolerance = goal / 100 if 1e-9 < problem.total("penalty", best) / scale < goal else goal
+        tolerance = goal / 100 if 1e-6 < problem.total("penalty", best) / scale < goal else goal
         if gap <= tolerance or time.monotonic() >= deadline:
             break
         first_gap = first_gap or gap

@@ -56,6 +56,17 @@ class Timeline:
         means = [by_day[..., days, :].sum(-2, dtype=float) / len(days) for days in self._real_days]
         return np.concatenate(means, axis=-1)
 
+    def spread(self, hourly: Floats) -> Floats:
+        """As `reduce`, but each day keeps the range of its real hours, ordered like their means.
+
+        For a series with no daily rhythm, such as wind, means would be flat and hide every lull.
+        """
+        if self.is_real:
+            return hourly
+        by_day, ranks = hourly.reshape(-1, 24), self.reduce(hourly).reshape(-1, 24).argsort().argsort()
+        levels = [np.sort(by_day[days], axis=None).reshape(24, -1).mean(axis=1) for days in self._real_days]
+        return np.take_along_axis(np.array(levels), ranks, axis=1).ravel()
+
     def with_own_days(self, real_days: Ints) -> "Timeline":
         """The same, but these days stand for themselves."""
         modelled_day = self.modelled_day.copy()

@@ -17,7 +17,8 @@ def typical_days(year: HubInput, settings: HubSettings, *, quick: bool) -> Timel
     others = [sun / (sun.mean() or 1) / 2]
     others += [series / (np.abs(series).mean() or 1) for series in year.tariff.values()]
     if settings.wind.enabled:
-        others.append(year.wind_kw(settings.wind) / settings.wind.rated_kw)
+        wind_kw = year.wind_kw(settings.wind).reshape(-1, 24).mean(axis=1).repeat(24)
+        others.append(wind_kw / (wind_kw.mean() or 1) / 2)
     features = np.array([year.heating_kw, power_kw, *(scale_kw * each for each in others)])
     count = settings.quick_days if quick else settings.days
     by_year = features.reshape(len(features), -1, DAYS, 24).transpose(1, 2, 0, 3)

@@ -26,10 +26,7 @@ print(write_batch_outputs(fronts, folder))
 print("Sizing one system for both years.", file=sys.stderr)
 print(write_outputs(evaluate_in_full(study.with_keys({"site.weather": years})), folder / "both-years"))
 
-print(
-    f"\n{'Typical / extreme':15}{'kWh/m2':>14}{'Present cost per m2':>22}{'with no import':>18}{'per MWh':>14}"
-    f"\n{'Typical / extreme':15}{'kWh/m2':>14}{'Present cost per m2':>22}{'with no import':>18}{'per MWh':>14}"
-)
+print("\nTypical / extreme: kWh/m2, present cost per m2, the same with no import, and cost per MWh")
 for density in DENSITIES:
     for form in FORMS:
         own = [d for d in fronts.designs if [*d.variables.values()][:2] == [density, form] and d.economics]

@@ -16,7 +16,7 @@ def build(hub: Hub) -> None:
     grid, timeline = hub.settings.grid, hub.timeline
     price, feed_in, carbon = (hub.hourly(hub.case.year.grid_series(grid, name)) for name in TARIFF_SERIES)
     import_kw, export_kw = (
-        hub.flow("import_kw", grid.import_limit_kw),
+        hub.flow("import_kw", 0 if grid.most_share == 0 else grid.import_limit_kw),
         hub.flow("export_kw", grid.export_limit_kw),
     )
     hub.last(lambda: hub.require("own_power", export_kw <= sum(hub.generation_kw)))
@@ -29,8 +29,8 @@ def build(hub: Hub) -> None:
         peak_kw = hub.variable("peak_kw", len(timeline.year_weights))
         hub.require("peak", import_kw <= hub.pick(peak_kw, timeline.hours_by_year.argmax(axis=0)), Use.LAZY)
         hub.totals["electricity"].append(grid.peak_charge_per_kw * peak_kw)
-    if (share := grid.most_share) is not None:
-        hub.last(lambda: _limit_integration(hub, import_kw, share))
+    if share := grid.most_share:
+        hub.last(lambda: _limit_integration(hub, import_kw, max(share - hub.case.share_margin, 0)))
 
 
 def _limit_integration(hub: Hub, import_kw: Expr, share: float) -> None:
