@@ -49,7 +49,9 @@ def figures_of(design: Design) -> dict[str, float]:
         {} if design.status == "invalid" else design.model_dump(exclude={"surfaces", "form", "variables"})
     )
     return {
-        name: value for name, value in flattened(document) if name.startswith(_FIGURES) and value is not None
+        name: value
+        for name, value in flattened(document)
+        if name.startswith(_FIGURES) and isinstance(value, int | float)
     }
 
 
