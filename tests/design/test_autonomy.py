@@ -32,7 +32,7 @@ def test_less_from_the_grid_costs_more_and_the_report_shows_each_form(shed, brow
     with visiting(browser, write_batch_outputs(fronts, tmp_path).as_uri()) as page:
         assert page.locator("#forms svg.form").count() == 2
         drawn = page.evaluate("document.querySelector('[data-plot=cell-1]').data[0].y")
-        assert drawn == approx([cost / 480 for cost in costs], abs=0.01)
+        assert drawn == approx([cost / 480 for cost in costs[::-1]], abs=0.01)
 
 
 def test_a_search_gives_one_front_over_all_forms(shed):
