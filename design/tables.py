@@ -4,17 +4,21 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.text_files import read_text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+Line = tuple[int, list[str]]
+"""A row's line number and its cells."""
 
 
 def column_key(heading: str) -> str:
@@ -40,16 +44,33 @@ class Table:
             )
         return [row[found[0]] if found[0] < len(row) else "" for row in self.rows]
 
-    def numbers(self, heading: str, least: float = 0, most: float = 1e12) -> Floats:
+    def numbers(
+        self, heading: str, least: float = 0, most: float = 1e12, missing: Container[str] = ()
+    ) -> Floats:
+        """A cell that is among `missing`, in lower case, gives NaN."""
         texts = self.texts(heading)
-        decimal_comma = self._has_decimal_commas(texts, heading)
+        absent = np.array([text.lower() in missing for text in texts], dtype=bool)
+        decimal_comma = self._has_decimal_commas([t for t in texts if t.lower() not in missing], heading)
         values = np.array([_number(text, decimal_comma) for text in texts])
-        if len(bad := np.flatnonzero(~((values >= least) & (values <= most)))):
+        if len(bad := np.flatnonzero(~(absent | ((values >= least) & (values <= most))))):
             raise InputError(
                 f"{heading} in line {self.line_numbers[bad[0]]} of {self.source} is '{texts[bad[0]]}', "
                 f"but should be a number from {least:g} to {most:g}."
             )
         return values
+
+    def counts_rows(self, heading: str) -> bool:
+        """Whether a column numbers the rows from 0 or 1, in any order."""
+        texts = self.texts(heading)
+        if not all(text.isdecimal() and len(text) < 10 for text in texts):
+            return False
+        return sorted(map(int, texts)) in ([*range(first, first + len(texts))] for first in (0, 1))
+
+    def places(self) -> NDArray[np.intp]:
+        """Where each row belongs, from 0. A first column that numbers the rows undoes a sorting."""
+        if self.rows and self.counts_rows(self.headings[0]):
+            return np.argsort(np.argsort([int(row[0]) for row in self.rows]))
+        return np.arange(len(self.rows))
 
     def _has_decimal_commas(self, texts: list[str], heading: str) -> bool:
         """A column shows its convention in any value that can be read in only one way."""
@@ -89,11 +110,7 @@ def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]
         )
 
     for delimiter in ",;\t|":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            lines = [(reader.line_num, [*map(_plain, row)]) for row in reader if "".join(row).strip()]
-        except csv.Error as error:
-            raise InputError(f"the {kind} {path.name} is not a CSV file: {error}.") from None
+        lines = [line for line in split_lines(text, delimiter, f"the {kind} {path.name}") if any(line[1])]
         for start, (_, headings) in enumerate(lines[:20]):
             if any(map(is_known, headings)):
                 body = [(number, row) for number, row in lines[start + 1 :] if row != headings]
@@ -105,6 +122,15 @@ def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]
     raise InputError(
         f"the {kind} {path.name} has no {f'column {known_heading!r}' if named else 'header row that fits'}."
     )
+
+
+def split_lines(text: str, delimiter: str, named: str) -> list[Line]:
+    """Every row, the empty ones too. `named` is the file as a message calls it."""
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return [(reader.line_num, [*map(_plain, row)]) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"{named} is not a CSV file: {error}.") from None
 
 
 def _plain(cell: str) -> str:
