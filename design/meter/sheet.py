@@ -80,7 +80,7 @@ def read_sheet(path: Path, warnings: list[str]) -> Sheet:
         warnings.append(
             f"{path.name} has no readings from line {filled[last + 1][0]} on, so that part is left out."
         )
-    above = [row for _, row in filled[:first]]
+    above = [row for _, row in filled[:first] if any(kind_of(cell) is not Kind.EMPTY for cell in row)]
     body = [line for line in filled[first : last + 1] if line[1] not in above[-2:]]
     if Kind.STAMP not in kinds and len(body) not in ROWS_IN_YEAR:
         body = _with_blank_rows(lines, filled[first - 1][0] if first else 0, body)

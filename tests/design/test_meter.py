@@ -51,7 +51,7 @@ def check(metered, expected_kw=YEAR_KW, said=""):
         ("", lambda at, kw: f"{at:%m/%d/%y %I:%M %p},{kw}"),
         ("Date,Time,kWh", lambda at, kw: f"{at:%d-%b-%Y},{at.hour + 1}:00,{kw}"),
         ("Date,Time,kWh", lambda at, kw: f"{at:%F},{at.hour}:00-{at.hour + 1}:00,{kw}"),
-        ("time,kW", lambda at, kw: f"{at + timedelta(hours=1)},{kw}"),
+        ("time,kW\n-,-", lambda at, kw: f"{at + timedelta(hours=1)},{kw}"),
         ("Month,Day,Hour,kW", lambda at, kw: f"{at.month},{at.day},{at.hour + 1},{kw}"),
     ],
 )

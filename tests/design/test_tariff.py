@@ -1,3 +1,5 @@
+from datetime import datetime, timedelta
+
 import pytest
 from pytest import approx
 
@@ -42,6 +44,30 @@ def test_a_leap_day_is_left_out(study, tmp_path):
 def test_a_bad_tariff_file_is_named(study, tmp_path, heading, rows, named):
     with pytest.raises(InputError, match=named):
         tariff_of(with_tariff(study, tmp_path / "t.csv", heading, ["1"] * rows))
+
+
+@pytest.mark.parametrize(
+    ("first", "step_h", "fits"),
+    [
+        (datetime(2022, 12, 31, 23), 1, True),
+        (datetime(2022, 7, 1), 1, False),
+        (datetime(2023, 12, 31, 23), -1, False),
+    ],
+)
+def test_dated_rows_must_run_from_january(study, tmp_path, first, step_h, fits):
+    rows = [f"{first + timedelta(hours=n * step_h)},{n}" for n in range(8760)]
+    dated = with_tariff(study, tmp_path / "t.csv", "time,price_per_kwh", rows)
+    if fits:
+        assert tariff_of(dated)["price_per_kwh"].tolist() == list(range(8760))
+    else:
+        with pytest.raises(InputError, match="in order from 1 January"):
+            tariff_of(dated)
+
+
+def test_numbered_rows_are_put_back_in_order(study, tmp_path):
+    rows = [f"{n + 1},{n}" for n in reversed(range(8760))]
+    prices = tariff_of(with_tariff(study, tmp_path / "t.csv", "hour,price_per_kwh", rows))["price_per_kwh"]
+    assert prices.tolist() == list(range(8760))
 
 
 def test_the_network_joins_each_building_to_its_nearest(study):
