@@ -6,6 +6,7 @@ result = evaluate(Study.load("study.toml"), buildings=[box_a, box_b])
 """
 
 from morphohub.design.autonomy import autonomy_front, autonomy_search
+from morphohub.design.comparison import write_comparison
 from morphohub.design.curve import Curve, cost_carbon_curve
 from morphohub.design.evaluation import Evaluation, evaluate, evaluate_in_full, evaluate_solar
 from morphohub.design.outputs import write_outputs
@@ -40,5 +41,6 @@ __all__ = [
     "optimize",
     "sweep",
     "write_batch_outputs",
+    "write_comparison",
     "write_outputs",
 ]

@@ -1,5 +1,6 @@
 """One evaluation: massing, sun, demand, hub. Every way in comes through here."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,9 @@ from morphohub.design import summary
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.climate import weather_warnings
 from morphohub.design.indicators import indicators_of
+from morphohub.design.insulation import compare_methods
 from morphohub.design.limits import check_limits
+from morphohub.design.loads import Loads, loads_of
 from morphohub.design.progress import Clock, Progress, quiet
 from morphohub.design.result import Result
 from morphohub.design.schema import Limits
@@ -19,18 +22,15 @@ from morphohub.design.site_data import SiteData, read_site_data
 from morphohub.design.study import Study
 from morphohub.design.year_stages import YearStages
 from morphohub.energy.calendar import HOURS
-from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply, solve_hub
 from morphohub.energy.hub.conventional import conventional_bills
-from morphohub.energy.hub.values import Outdoors
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.footprints import extrude
 from morphohub.geometry.massing import Massing
-from morphohub.geometry.network import network_length_m
 
 _massings: Cache[Massing] = Cache("massing", 8)
 _supplies: Cache[Supply] = Cache("hub", 8)
@@ -135,13 +135,26 @@ class Stages:
         return Evaluation(self.study, result, self.weather, self.massing, irradiance, metres_per_unit=scale)
 
     def through_hub(self) -> Evaluation:
-        inputs, supply, first = self.hub_input, self.supply, self.years[0]
+        inputs, first = self.hub_input, self.years[0]
+        with ThreadPoolExecutor(1) as beside_the_hub:
+            savings = (
+                beside_the_hub.submit(compare_methods, first, self._site_data.meter) if inputs.walls else None
+            )
+            supply = self.supply
         fields = self._demand_fields() | summary.supply_fields(self.study, inputs, supply)
+        fields["insulation"] = savings and summary.insulation_results(supply, savings.result())
         if self.years[1:]:
-            demands = [year.demand.by_end_use_kw() for year in self.years]
+            demands = [demand.by_end_use_kw() for demand in self.loads.demands]
             fields["years"] = summary.year_results(self._site_data.years, demands, inputs, supply)
         result = self._result(supply, fields, (*self._demand_warnings(), *supply.warnings))
-        stages = self.weather, self.massing, first.irradiance, first.demand, inputs, supply.in_first_year()
+        stages = (
+            self.weather,
+            self.massing,
+            first.irradiance,
+            self.loads.demands[0],
+            inputs,
+            supply.in_first_year(),
+        )
         return Evaluation(self.study, result, *stages, self._shapes.metres_per_unit)
 
     def conventional_result(self) -> Result:
@@ -170,38 +183,35 @@ class Stages:
         ]
 
     @cached_property
+    def loads(self) -> Loads:
+        return loads_of(self.years, self._site_data)
+
+    @property
     def hub_input(self) -> HubInput:
-        demands, suns = [year.demand for year in self.years], [year.irradiance for year in self.years]
-        return HubInput(
-            heating_kw=np.concatenate([demand.heating_kw + demand.hot_water_kw for demand in demands]),
-            cooling_kw=np.concatenate([demand.cooling_kw for demand in demands]),
-            electricity_kw=np.concatenate([demand.lighting_kw + demand.equipment_kw for demand in demands]),
-            irradiance_w_m2=np.hstack([sun.surface_w_m2 for sun in suns]),
-            pv_area_m2=pv_room_m2(self.massing, suns[0].samples, self.study.glazing),
-            floor_area_m2=self.massing.floor_area_m2,
-            outdoors=Outdoors.of(*self._site_data.years),
-            tariff={name: np.tile(series, len(suns)) for name, series in self._site_data.tariff.items()},
-            network_m=network_length_m(self.massing) if self.study.hub.network.enabled else None,
-            year_weights=self.study.site.year_weights,
-        )
+        return self.loads.hub_input
 
     @cached_property
     def supply(self) -> Supply:
         inputs, settings, prove = self.hub_input, self.study.hub, self.study.demand.engine != "fast"
         with self._clock.stage("hub", "Sizing the energy system"):
             return _supplies.get(
-                key_of(self.years[0].demand_key, settings, self._site_data.key, inputs.year_weights),
+                key_of(
+                    self.years[0].demand_key,
+                    settings,
+                    self._site_data.key,
+                    inputs.year_weights,
+                    self.study.demand.peak_kw,
+                ),
                 lambda: solve_hub(inputs, settings, prove=prove, progress=self._clock.progress),
                 self._reuse,
             )
 
     def _demand_fields(self) -> dict[str, Any]:
-        return summary.demand_fields(self.years[0].demand.by_end_use_kw()) | {
-            "engine": self.study.demand.engine
-        }
+        engine = "meter" if self._site_data.meter else self.study.demand.engine
+        return summary.demand_fields(self.loads.demands[0].by_end_use_kw()) | {"engine": engine}
 
     def _demand_warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(warning for year in self.years for warning in year.demand.warnings))
+        return tuple(dict.fromkeys(warning for demand in self.loads.demands for warning in demand.warnings))
 
     def _result(self, supply: Supply | None, fields: dict[str, Any], warnings: tuple[str, ...]) -> Result:
         site = summary.site_fields(self.massing, self.weather, self.years[0].irradiance, supply)

@@ -87,15 +87,15 @@ class Check(Document):
 
 
 class EconomicsResult(Document):
-    """Comparisons are with a gas boiler, a chiller and the grid."""
+    """Comparisons are with a gas boiler, a chiller and the grid, and are left out where there is no grid."""
 
     investment: float
     present_cost: float
     """All costs less sales over `hub.years`, discounted; not a comparison."""
     present_cost_per_m2: float
-    extra_investment: float
-    yearly_saving: float
-    net_present_value: float
+    extra_investment: float | None = None
+    yearly_saving: float | None = None
+    net_present_value: float | None = None
     levelised_cost_per_kwh: float
     payback_years: float | None = None
     """Left out if the system saves nothing on its running cost."""
@@ -112,6 +112,22 @@ class Autonomy(Document):
     unserved_hours: float
     fuel_l: float
     """Of the generator."""
+
+
+class InsulationResult(Document):
+    """What is added to the walls of one group of buildings."""
+
+    group: str
+    material: str | None = None
+    """Left out if no insulation pays."""
+    thickness_m: float
+    area_m2: float
+    wall_m2: float
+    """The opaque walls that could be insulated."""
+    formula_saving_kwh: float
+    """Of cooling, by the envelope transfer formula."""
+    engine_saving_kwh: float | None = None
+    """The same by the demand engine."""
 
 
 class YearResult(Document):
@@ -169,6 +185,7 @@ class Result(Document):
     check: Check | None = None
     economics: EconomicsResult | None = None
     autonomy: Autonomy | None = None
+    insulation: list[InsulationResult] | None = None
     years: list[YearResult] | None = None
     """With several years, cost and carbon are weighted over them, and demand and sun are the first one's."""
     solver: Solver | None = None

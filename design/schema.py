@@ -105,6 +105,14 @@ class DemandRun(Settings):
     """False simulates every storey at four steps an hour in EnergyPlus, which takes twice as long."""
     time_limit_s: float = Field(default=900, gt=0, le=86_400)
     """For one building in EnergyPlus, s."""
+    meter_file: Path | None = None
+    """A CSV file of metered demand, in place of the simulation."""
+    meter_column: str | None = None
+    """Its column of electricity, if it has several."""
+    meter_unit: str | None = None
+    """The unit of its values, such as kW or kWh, if its heading does not say."""
+    peak_kw: float | None = Field(default=None, gt=0, le=1e9)
+    """Scale all demand so that the highest hour of electricity, with cooling, is this, kW."""
     calibration: CalibratedRange = CalibratedRange()
     calibrated_uses: dict[str, Use] = {}
     """Uses to calibrate on in place of the study's. A search sets them, so that it may vary `uses`."""

@@ -40,6 +40,7 @@ FILE_KEYS = (
     "massing.buildings_file",
     "massing.context_file",
     "hub.grid.tariff_file",
+    "demand.meter_file",
 )
 
 

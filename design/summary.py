@@ -16,6 +16,7 @@ from morphohub.design.result import (
     Check,
     Cost,
     EconomicsResult,
+    InsulationResult,
     Result,
     Solver,
     SurfaceResult,
@@ -141,6 +142,23 @@ def _autonomy(years: Sequence[YearFigures], weights: Sequence[float] = (1,)) -> 
         unserved_hours=mean.unserved_hours,
         fuel_l=mean.fuel_l,
     )
+
+
+def insulation_results(supply: Supply, savings: dict[str, dict[str, float]]) -> list[InsulationResult]:
+    return [
+        InsulationResult(
+            group=each.group,
+            material=each.material,
+            thickness_m=each.thickness_m,
+            area_m2=round(each.area_m2, 3),
+            wall_m2=round(each.wall_m2, 3),
+            **{
+                f"{method}_saving_kwh": round(kwh * each.saved_w_k, 2)
+                for method, kwh in savings[each.group].items()
+            },
+        )
+        for each in supply.insulation
+    ]
 
 
 def year_results(

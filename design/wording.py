@@ -139,7 +139,10 @@ def system_sentence(result: Result) -> str:
 def autonomy_sentence(result: Result) -> str:
     if not (autonomy := result.autonomy):
         return ""
-    parts = [f"The grid gives {percent(autonomy.grid_integration)} of the electricity"]
+    share = autonomy.grid_integration
+    parts = [
+        f"The grid gives {percent(share)} of the electricity" if share > 1e-6 else "No electricity is bought"
+    ]
     if autonomy.fuel_l >= 0.5:
         parts.append(f"the generator burns {rounded(autonomy.fuel_l)} litres a year")
     if autonomy.unserved_kwh >= 0.005:
@@ -175,3 +178,17 @@ def years_table(result: Result) -> tuple[list[str], list[list[str]]]:
         for year in result.years or ()
     ]
     return [*headings, "If sized on the first alone"][: len(rows[0])], rows
+
+
+def insulation_table(result: Result) -> tuple[list[str], list[list[str]]]:
+    """Headings, and a row for each group of buildings."""
+    return ["Walls", "Insulation", "Area m²", "Cooling saved by formula, kWh", "By simulation"], [
+        [
+            walls.group,
+            f"{rounded(100 * walls.thickness_m)} cm of {walls.material}" if walls.material else "none",
+            f"{rounded(walls.area_m2)} of {rounded(walls.wall_m2)}",
+            rounded(walls.formula_saving_kwh),
+            "not run" if walls.engine_saving_kwh is None else rounded(walls.engine_saving_kwh),
+        ]
+        for walls in result.insulation or ()
+    ]

@@ -1,6 +1,7 @@
 """The massing: what the sun and demand models see. It lies at the origin, in metres, with north along +Y."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
@@ -135,6 +136,15 @@ class Massing:
     def bodies(self) -> list[Body]:
         """Everything that casts a shadow."""
         return [*(body for building in self.buildings for body in building.bodies), *self.context]
+
+    def only(self, names: Collection[str]) -> "Massing":
+        """With the other buildings as context."""
+        kept = [n for n, building in enumerate(self.buildings) if building.name in names]
+        others = (body for b in self.buildings if b.name not in names for body in b.bodies)
+        surfaces = (Surface(kept.index(s.building), s.face) for s in self.surfaces if s.building in kept)
+        return Massing(
+            tuple(self.buildings[n] for n in kept), tuple(surfaces), (*self.context, *others), self.frame
+        )
 
     @cached_property
     def triangles(self) -> Floats:

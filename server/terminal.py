@@ -21,6 +21,7 @@ from morphohub.design.wording import (
     carbon_sentence,
     cost_parts,
     indicator_rows,
+    insulation_table,
     name_and_unit,
     name_of,
     percent,
@@ -112,6 +113,9 @@ def print_result(result: Result) -> None:
             else f"; pays back in {rounded(money.payback_years, 2)} years against a boiler and the grid"
         )
         console.print(f"Invest   {rounded(money.investment)} {result.currency}{payback}")
+        console.print(
+            f"Present  {rounded(money.present_cost, 4)} {result.currency}, all costs over the planning years"
+        )
     if notes := [
         sentence
         for sentence in (autonomy_sentence(result), reach_sentence(result), time_sentence(result))
@@ -220,6 +224,8 @@ def _tables(result: Result) -> Iterator[Table]:
                 if kwh
             ),
         )
+    if result.insulation:
+        yield table(*insulation_table(result))
     if result.years:
         yield table(*years_table(result))
     if result.sizes:

@@ -111,7 +111,7 @@ class _Search:
                 **shared,
                 target=target,
                 best=best,
-                confirmed=bool(best and self._confirmed and best.engine == "energyplus"),
+                confirmed=bool(best and self._confirmed and best.engine != "fast" and self._plan.confirm),
                 history=[design.score for design in self.tried],
                 front=self._front() if self._plan.algorithm == "nsga2" else [],
             )

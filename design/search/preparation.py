@@ -44,9 +44,10 @@ def prepare(
         raise InputError("there are no buildings to vary; give a study that has some.")
     given_uses = sorted({shape.use or study.massing.use for shape in shapes.buildings})
     uses = study.drawn_uses() if from_study else given_uses
+    estimates = study.demand.engine == "fast" and not site_data.meter
     fits = {
         calibration_key(study, weather, use): fit
-        for weather in (site_data.years if study.demand.engine == "fast" else ())
+        for weather in (site_data.years if estimates else ())
         for use, fit in calibrations_of(study, weather, uses, progress).items()
     }
     setup = Setup(
@@ -61,4 +62,6 @@ def prepare(
 
 
 def changes_setup(key: str) -> bool:
-    return key in (*FILE_KEYS, "preset") or (key.startswith("massing.") and key != "massing.storey_height_m")
+    return key in (*FILE_KEYS, "preset", "demand.meter_column", "demand.meter_unit") or (
+        key.startswith("massing.") and key != "massing.storey_height_m"
+    )

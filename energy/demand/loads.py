@@ -1,8 +1,9 @@
 """What every demand engine returns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,10 @@ class Demand:
 
     def by_end_use_kw(self) -> dict[str, Floats]:
         return {name: getattr(self, f"{name}_kw") for name in END_USES}
+
+    def scaled(self, factor: float) -> "Demand":
+        loads: dict[str, Any] = {f"{name}_kw": factor * kw for name, kw in self.by_end_use_kw().items()}
+        return replace(self, **loads)
 
 
 def hot_water_kw(massing: Massing, uses: Mapping[str, Use]) -> Floats:

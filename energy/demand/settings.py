@@ -26,6 +26,8 @@ class Envelope(Settings):
     """Thickness of the concrete, m."""
     insulation_m: Insulation
     """Thickness of the insulation, m."""
+    wall_insulation_m: Insulation | None = None
+    """The same for walls in the open air, if theirs differs, m."""
     insulation_conductivity_w_mk: float = Field(ge=0.004, le=0.5)
     """Conductivity of the insulation, W/(m K)."""
     window_u_w_m2k: WindowU
@@ -38,6 +40,10 @@ class Envelope(Settings):
     """Share of the sun that passes the outside blinds."""
     infiltration_m3_h_m2: float = Field(ge=0, le=20)
     """Air that leaks in, m³/h per m² of floor."""
+
+    @property
+    def on_walls_m(self) -> float:
+        return self.insulation_m if self.wall_insulation_m is None else self.wall_insulation_m
 
 
 class Glazing(Settings):

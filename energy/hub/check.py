@@ -8,7 +8,7 @@ from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome, Use
-from morphohub.energy.hub.search import search
+from morphohub.energy.hub.size_ranges import size_plant
 from morphohub.energy.hub.supply import read_supply, shortfall_kw
 from morphohub.energy.hub.timeline import every_hour
 from morphohub.energy.hub.values import Supply, YearCheck
@@ -28,7 +28,8 @@ class RealYear:
         self.problem = Problem(Case(case.year, case.settings, timeline, may_fall_short=True))
         self._operations: dict[frozenset[str], Operation] = {}
 
-    def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats]) -> Supply:
+    def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats], final: bool = True) -> Supply:
+        """Unless it is `final`, a run whose relaxation already leaves demand unmet is not rounded."""
         if "generator.size" in design and not self.problem.case.settings.generator.unit_kw:
             size_kw = float(design["generator.size"][0])
             self.problem = Problem(replace(self.problem.case, size_ranges={"generator": (size_kw, size_kw)}))
@@ -47,7 +48,8 @@ class RealYear:
         operation = self._operations[absent]
         operation.choose(values)
         relaxed = operation.solve()
-        point = relaxed and rounded_year(problem, operation, relaxed)
+        fails = relaxed and not final and relaxed.values[columns.blocks(["unmet"])].max() > 1e-3
+        point = relaxed if fails else relaxed and rounded_year(problem, operation, relaxed)
         if point is None:
             raise EngineError(
                 "HiGHS found no way to run the system through the year; look for an extreme input."
@@ -57,10 +59,11 @@ class RealYear:
 
 def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
     """The supply of the last sizing, with the dispatch and the figures of its run through the year."""
-    year, tries = RealYear(problem.case), []
+    year = RealYear(problem.case)
+    tries: list[tuple[tuple[float, float, float], Supply, Supply]] = []
     while True:
         case, supply = problem.case, read_supply(problem, outcome)
-        run = year.run(supply.design, problem.yearly_prices(outcome.point))
+        run = year.run(supply.design, problem.yearly_prices(outcome.point), len(tries) + 1 == MOST_ROUNDS)
         short_kw, over_share = shortfall_kw(run.dispatch, run.owners, ["unmet"]), _over_share(case, run)
         over_kg = 0 if run.target_met else run.carbon_kg - case.carbon_limit_kg
         tries.append(((float(short_kw.sum()), over_kg, over_share), supply, run))
@@ -79,10 +82,12 @@ def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
                 share_margin=case.share_margin + (1.2 * over_share + 1e-3 if over_share else 0),
             )
         )
-        if (again := search(problem, prove)) is None:
+        if (again := size_plant(problem, prove)) is None:
             break
         outcome = again
-    _, supply, run = min(tries, key=lambda each: each[0])
+    faults, supply, run = min(tries, key=lambda each: each[0])
+    if faults[0]:
+        run = year.run(supply.design, problem.yearly_prices(outcome.point))
     return with_check(problem.case, supply, run, len(tries))
 
 

@@ -18,6 +18,7 @@ from morphohub.geometry.errors import EngineError
 
 def plain_program(inputs: HubInput, settings: HubSettings, quick: bool = False) -> Program:
     """On the hours that `hub.time` names, before a check adds any day."""
+    inputs = inputs.scaled(settings.robust.demand_factor)
     if settings.time == "full_year":
         return Problem(Case(inputs, settings, every_hour(inputs.year_weights))).program
     return Problem(case_on_days(inputs, settings, quick=quick)).program

@@ -10,7 +10,7 @@ A variable or a piece of data is one Pyomo symbol for all hours, so an equation 
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,6 +75,8 @@ class Hub:
         self.demand_kw = {carrier: self.hourly(case.year.demand_kw[carrier]) for carrier in CARRIERS}
         for carrier in CARRIERS:
             self.consume(carrier, f"{carrier}_kw", self.demand_kw[carrier])
+        self.peak_kw = {name: self.data(kw.max(keepdims=True)) for name, kw in case.year.demand_kw.items()}
+        """Of the real hours: one value, or those that could be the highest."""
         if case.may_fall_short:
             self.add("unmet", Hub._allow_shortfall)
 
@@ -98,9 +100,14 @@ class Hub:
         return self.weigh(np.array([self.timeline.year_weights]), yearly)
 
     def least(self, series: Expr) -> Floats:
-        """The lowest that a series can be, as far as the bounds of its variables tell."""
+        """The lowest that a series can be with no demand unmet, as far as its variables' bounds tell."""
         linear = self.algebra.expand(series)
-        upper = np.concatenate([np.full(each.count, each.upper) for each in self.variables.values()])
+        upper = np.concatenate(
+            [
+                np.full(v.count, 0 if name.startswith("unmet.") else v.upper)
+                for name, v in self.variables.items()
+            ]
+        )
         lowest = np.where(linear.coefficients < 0, upper[linear.columns], 0) * linear.coefficients
         return np.asarray(np.maximum(linear.constant + lowest.sum(axis=1), 0))
 
@@ -145,6 +152,18 @@ class Hub:
         spare = self.variable(f"{name}_spare", len(self.algebra.expand(amount)))
         self.require(name, amount + spare == most, Use.YEARLY)
 
+    def lessen(self, carrier: str, savings: Sequence[tuple[Floats, Expr, float]]) -> None:
+        """Take savings off a demand: each is kW in every real hour, times a variable, with its most."""
+        real_kw = self.case.year.demand_kw[carrier]
+        saved_kw = sum(self.hourly(kw) * amount for kw, amount, _ in savings)
+        self.report(f"{self._technology}_saved_{carrier}_kw", saved_kw)
+        self.demand_kw[carrier] = self.dispatch[f"{carrier}_kw"] = self.demand_kw[carrier] - saved_kw
+        least_kw = real_kw - sum(kw * most for kw, _, most in savings)
+        top = np.union1d(np.argsort(real_kw)[-12:], np.argsort(least_kw)[-12:])
+        self.peak_kw[carrier] = self.data(real_kw[top]) - sum(
+            self.data(kw[top]) * amount for kw, amount, _ in savings
+        )
+
     def supply(self, carrier: str, name: str, flow_kw: Expr) -> None:
         self.report(name, flow_kw)
         self.balances[carrier][name] = 1
@@ -184,7 +203,7 @@ class Hub:
         `ample` is more than would ever be built, and bounds only a plant that has a fixed cost. `most` holds
         unless the study gives a limit. A `step` makes the size a whole number of such units.
         """
-        least, most = plant.size_range(most)
+        least, most = self.case.size_ranges.get(self._technology) or plant.size_range(most)
         scale = step or 1
         upper = most / scale if not step or self.settings.relax else np.floor(most / scale + 1e-9)
         size = scale * self.variable("size", 1, Use.DESIGN, least=least / scale, most=upper, whole=bool(step))
@@ -195,6 +214,8 @@ class Hub:
             investment += plant.fixed_cost * built
         self.invest(investment, plant.life_years, plant.embodied_kg * size)
         self.totals["maintenance"].append(plant.upkeep * size)
+        if not plant.capital:  # Free plant is still no larger than it need be.
+            self.totals["tie_break"].append(1e-4 * size)
         self.sizes[f"{self._technology}_{unit}"] = size
         return size
 
@@ -229,7 +250,7 @@ class Hub:
         for carrier in ("heating", "electricity"):
             net_kw = sum(sign * self.dispatch[name] for name, sign in self.balances[carrier].items())
             self.require(carrier, net_kw == 0)
-        peak_kw = self.data(np.array([self.case.year.heating_kw.max()])) + sum(self.heat_losses_kw)
+        peak_kw = self.peak_kw["heating"] + sum(self.heat_losses_kw)
         self.require("peak_heat", sum(self.heat_capacity_kw) >= peak_kw)
         if self.on_surfaces_m2[1:]:
             self.require("surfaces", sum(self.on_surfaces_m2) <= self.data(self.case.year.pv_area_m2))

@@ -15,6 +15,7 @@ from morphohub.energy.hub import highs
 from morphohub.energy.hub.commitment import Bounds
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Point, Use
+from morphohub.energy.hub.rounding import Rounding
 from morphohub.geometry.arrays import Floats
 
 
@@ -88,7 +89,7 @@ class Operation:
 
 def rounded_year(problem: Problem, operation: Operation, relaxed: Point) -> Point | None:
     """Other roundings are tried only where the first leaves demand unmet that the relaxation met."""
-    unmet, rounding = problem.program.columns.blocks(["unmet"]), problem.rounding(operation)
+    unmet, rounding = problem.program.columns.blocks(["unmet"]), Rounding(problem, operation)
     best = None
     for point in filter(None, chain([rounding.first(relaxed)], rounding.alternatives(relaxed))):
         best = point if best is None or point.objective < best.objective else best

@@ -1,13 +1,12 @@
 """From a case to its linear program, and from a solution back to named values."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from threading import Lock
 
 import numpy as np
 
 from morphohub.energy.hub.algebra import Linear
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.commitment import Bounds, Rounding, Solver
 from morphohub.energy.hub.model import ACCOUNTS, Hub, Series
 from morphohub.energy.hub.program import Axis, Point, Program, Use
 from morphohub.energy.hub.technologies import technologies
@@ -15,7 +14,7 @@ from morphohub.geometry.arrays import Floats
 
 # Pyomo cannot build two models at once. Solves share nothing that changes, so they need no lock.
 _BUILDING = Lock()
-_TOTALS = (*ACCOUNTS, "carbon_kg", "credits_kg", "fuel_l", "investment", "penalty")
+_TOTALS = (*ACCOUNTS, "carbon_kg", "credits_kg", "fuel_l", "investment", "penalty", "tie_break")
 
 
 class Problem:
@@ -34,7 +33,7 @@ class Problem:
             self.power_demand_kwh = expand(hub.yearly(hub.power_demand_kw()))
             self.dispatch = {name: expand(flow, case.timeline.hours) for name, flow in hub.dispatch.items()}
         cost, fixed_cost = np.zeros(hub.algebra.width), 0.0
-        for name, sign in (ACCOUNTS | {"penalty": 1}).items():
+        for name, sign in (ACCOUNTS | {"penalty": 1, "tie_break": 1}).items():
             total = self.totals[name]
             cost += sign * np.bincount(total.columns[0], total.coefficients[0], len(cost))
             fixed_cost += sign * float(total.constant[0])
@@ -62,10 +61,6 @@ class Problem:
         """By a unit of a technology that is left out, in a year and after its capital."""
         running = self.hub.screens[technology](lambda variable: gains[self.hub.columns(variable)])
         return running + float(gains[self.program.columns.index(f"{technology}.size")])
-
-    def rounding(self, solver: Solver, held: Sequence[Bounds] = ()) -> Rounding:
-        counts = np.concatenate([np.empty(0, dtype=int), *self.hub.counts])
-        return Rounding(solver, self.hub.switches, counts, held)
 
     def yearly_prices(self, point: Point) -> dict[str, Floats]:
         return self.program.rows.by_name(point.duals, Use.YEARLY)

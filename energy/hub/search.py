@@ -10,15 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from morphohub.energy.hub.commitment import Bounds, Rounding
+from morphohub.energy.hub.commitment import Bounds
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome, Point, Use
 from morphohub.energy.hub.proof import branch_and_bound
 from morphohub.energy.hub.relaxation import Relaxation
+from morphohub.energy.hub.rounding import Rounding
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import EngineError
 
 MOST_ROUNDINGS = 4
 """Without a proof, so many choices of the design's whole numbers are tried."""
+MOST_SPLITS = 8
 WHOLE = 1e-9
 
 
@@ -40,17 +43,29 @@ def search(problem: Problem, prove: bool) -> Outcome | None:
     """None if no system can meet the demand."""
     run = _Search(problem)
     run.explore(prove)
+    if not run.best:
+        run.find_any()
     if run.best and run.misses_target(run.best):
         run.settle_for_closest(run.best)
-    elif prove or not run.best:
+    elif prove:
         run.prove()
     return Outcome(run.best, run.gap(), run.timed_out) if run.best else None
 
 
+def search_below(problem: Problem, rival: Point, seconds: float) -> tuple[Point | None, float]:
+    """A system cheaper than one from a like problem, if rounding or so long a proof finds it, and a bound."""
+    run = _Search(problem, seconds)
+    run.best = rival
+    run.explore(thorough=False, roundings=1)
+    if seconds:
+        run.prove()
+    return None if run.best is rival else run.best, min(run.bound(), rival.objective)
+
+
 class _Search:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, seconds: float = 0) -> None:
         self._problem, self._settings = problem, problem.case.settings
-        self._deadline = time.monotonic() + self._settings.search_time_limit_s
+        self._deadline = time.monotonic() + (seconds or self._settings.search_time_limit_s)
         self._relaxation = Relaxation(problem)
         program = problem.program
         self._whole = np.flatnonzero(program.integer & (program.columns.use == Use.DESIGN))
@@ -62,17 +77,23 @@ class _Search:
     def misses_target(self, point: Point) -> bool:
         return self._problem.excess_kg(point) > 1e-5 * self._problem.case.hair_kg
 
-    def gap(self) -> float:
-        bound = min((node.bound for node in self._nodes), default=math.inf)
-        return max(self.best.objective - bound, 0) / self._problem.scale(self.best) if self.best else math.inf
+    def bound(self) -> float:
+        return min((node.bound for node in self._nodes), default=math.inf)
 
-    def explore(self, thorough: bool) -> None:
+    def gap(self) -> float:
+        return (
+            max(self.best.objective - self.bound(), 0) / self._problem.scale(self.best)
+            if self.best
+            else math.inf
+        )
+
+    def explore(self, thorough: bool, roundings: int = MOST_ROUNDINGS) -> None:
         """Branch and round. Nodes get a look even inside the gap, which is noise to a search over forms."""
-        limit = self._roundings + MOST_ROUNDINGS
-        while self._nodes and (self._roundings < limit or not self.best) and not self._out_of_time():
+        limit = self._roundings + roundings
+        while self._nodes and self._roundings < limit and not self._out_of_time():
             if unsolved := [node for node in self._beyond(0.1) if not node.relaxed]:
                 self._solve(min(unsolved, key=lambda node: node.bound))
-            elif wide := [node for node in self._beyond(1) if (node.lower < node.upper).any()]:
+            elif wide := [*filter(self._is_worth_splitting, self._beyond(1))]:
                 self._split(min(wide, key=lambda node: node.bound))
             else:
                 break
@@ -80,6 +101,18 @@ class _Search:
             # The relaxation may meet a target that only its rounding missed.
             if node.relaxed and not self.misses_target(node.relaxed):
                 self._vary(node, node.relaxed)
+
+    def find_any(self) -> None:
+        """Where rounding found no system although the relaxation has one."""
+        if self._nodes:
+            bound, values = branch_and_bound(
+                self._problem, [], None, math.inf, self._settings.linear_time_limit_s / 10
+            )
+            if values is None and bound < math.inf:
+                raise EngineError(
+                    "HiGHS found no hours that keep every least load in time; try hub.relax = true."
+                )
+            self._hold(values)
 
     def settle_for_closest(self, closest: Point) -> None:
         """Move the limit to a hair above the least carbon found, which may buy a much cheaper system."""
@@ -98,7 +131,7 @@ class _Search:
                 self._solve(node)
             elif not node.varied:
                 self._vary(node, node.relaxed)
-            elif (node.lower < node.upper).any():
+            elif self._is_worth_splitting(node):
                 self._split(node)
             else:
                 self._search_hours(node, len(nodes))
@@ -126,6 +159,10 @@ class _Search:
         if self.best and self.misses_target(point):
             # Out of reach: nothing in this node is worth more time before the limit is moved.
             node.bound = max(node.bound, (node.best or self.best).objective)
+
+    def _is_worth_splitting(self, node: _Node) -> bool:
+        """Among many open choices, such as those of insulation, HiGHS does better."""
+        return 0 < int(np.count_nonzero(node.lower < node.upper)) <= MOST_SPLITS
 
     def _split(self, node: _Node) -> None:
         """Part the choice that was rounded from the rest of a node."""
@@ -160,16 +197,20 @@ class _Search:
             0.99 * self._tolerance() + lead,
             max((self._deadline - time.monotonic()) / min(open_nodes, 2), 1e-3),
         )
+        self._hold(values, node)
+        # A better solution shortens the lead, so another pass may be needed.
+        node.bound, node.searched = max(node.bound, bound), node.best is start and not self._out_of_time()
+
+    def _hold(self, values: Floats | None, node: _Node | None = None) -> None:
+        """Solve again what HiGHS found, for its duals."""
         if values is not None:
             hours = [values[switch.running] > 0.5 for switch in self._problem.hub.switches]
             self._offer(self._rounding(values).hold(values, hours), node)
-        # A better solution shortens the lead, so another pass may be needed.
-        node.bound, node.searched = max(node.bound, bound), node.best is start and not self._out_of_time()
 
     def _rounding(self, values: Floats) -> Rounding:
         chosen = values[self._whole].round()
         held: Bounds = self._whole, chosen, chosen
-        return self._problem.rounding(self._relaxation, [held])
+        return Rounding(self._problem, self._relaxation, [held])
 
     def _offer(self, point: Point | None, node: _Node | None = None) -> None:
         if point is None:

@@ -1,6 +1,7 @@
 """The `[hub]` table of a study. Money is in the study's currency."""
 
 import math
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -197,6 +198,14 @@ class StoreSettings(PlantSettings):
     """Greatest output, in kW per kWh of size."""
     least_level: float = Field(ge=0, le=0.99)
     """Share of the size that always stays in the store."""
+    least_per_h: float = Field(default=0, ge=0, le=100)
+    """Least intake or output in an hour that has any, in kW per kWh of size. Above 0, it never does both."""
+
+    @model_validator(mode="after")
+    def _rates_are_in_order(self) -> Self:
+        if self.least_per_h > min(self.charge_per_h, self.discharge_per_h):
+            raise ValueError("least_per_h is above charge_per_h or discharge_per_h")
+        return self
 
 
 class NetworkSettings(Settings):
@@ -219,6 +228,81 @@ class CreditSettings(Settings):
     """Price of a tonne."""
     most_share: float = Field(ge=0, le=10)
     """The most that may be bought, as a share of the reference carbon."""
+
+
+Thickness = Annotated[float, Field(ge=0, le=1)]
+
+
+class InsulationMaterial(Settings):
+    conductivity_w_mk: float = Field(ge=0.002, le=1)
+    """Conductivity, W/(m K)."""
+    price_per_m3: Money
+    """Price of a m³."""
+    embodied_kg_m3: float = Field(default=0, ge=0, le=1e5)
+    """Carbon of making a m³, kg."""
+
+
+class InsulationGroup(Settings):
+    buildings: tuple[str, ...] = ()
+    """Their names; by default, all buildings whose use has the group's name."""
+    material: str | None = None
+    """One of the materials, if that is not to be chosen."""
+    thickness_m: Thickness | None = None
+    """The thickness, if that is not to be chosen, m."""
+    area_share: Share | None = None
+    """The share of the opaque walls that is insulated, if that is not to be chosen."""
+
+
+class InsulationSettings(Settings):
+    enabled: bool
+    """Whether the hub chooses insulation to add to the walls."""
+    method: Literal["formula", "engine"]
+    """What gives its saving: the envelope transfer formula, or the demand engine."""
+    reference_c: float = Field(ge=0, le=45)
+    """Above this the formula counts degree hours, °C."""
+    life_years: int = Field(ge=1, le=200)
+    """Years over which it is paid off."""
+    price_per_m2: Money
+    """Price of fitting a m², whatever its thickness."""
+    thicknesses_m: tuple[Thickness, ...] = Field(min_length=1, max_length=60)
+    """The thicknesses to choose from, m."""
+    materials: dict[str, InsulationMaterial] = Field(min_length=1, max_length=20)
+    """The materials to choose from."""
+    groups: dict[str, InsulationGroup] = {}
+    """Buildings that are insulated alike. Those in none are grouped by their use."""
+
+    def group(self, name: str) -> InsulationGroup:
+        return self.groups.get(name, InsulationGroup())
+
+    def options(self, name: str) -> list[tuple[str, float]]:
+        """Each material and thickness that a group may get."""
+        group = self.group(name)
+        thicknesses_m = self.thicknesses_m if group.thickness_m is None else [group.thickness_m]
+        return list(product([group.material] if group.material else self.materials, thicknesses_m))
+
+    @model_validator(mode="after")
+    def _knows_its_materials(self) -> Self:
+        for name, group in self.groups.items():
+            if group.material and group.material not in self.materials:
+                raise ValueError(
+                    f"'{name}' has '{group.material}', which is none of {', '.join(self.materials)}"
+                )
+        return self
+
+
+class RobustSettings(Settings):
+    budget: Share = 0
+    """How much of the band is planned for, from 0, the forecast, to 1."""
+    low: float = Field(default=0.96, ge=0, le=1)
+    """The lower end of the band on demand, as a share of the forecast."""
+    high: float = Field(default=1.05, ge=1, le=10)
+    """Its upper end."""
+    band: Literal["whole", "strict"] = "whole"
+    """What the budget is a share of: the whole width, as in the Kish paper, or only the upper part."""
+
+    @property
+    def demand_factor(self) -> float:
+        return 1 + self.budget * (self.high - (self.low if self.band == "whole" else 1))
 
 
 class HubSettings(Settings):
@@ -250,6 +334,11 @@ class HubSettings(Settings):
     """Over which the net present value is counted."""
     reference_carbon_kg_m2: float = Field(gt=0, le=1e4)
     """Yearly carbon that the target is measured from, in kg per m² of floor."""
+    robust: RobustSettings = RobustSettings()
+    """Caution against a demand above its forecast."""
+    # Technologies are built in this order, and the others must see the demand that insulation leaves.
+    insulation: InsulationSettings
+    """Insulation on the walls."""
     gas: FuelSettings
     """The fuel of boiler and CHP."""
     grid: GridSettings

@@ -12,8 +12,8 @@ from morphohub.energy.hub.full_year import size_on_every_hour
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome
 from morphohub.energy.hub.relaxation import Relaxation
-from morphohub.energy.hub.search import search
 from morphohub.energy.hub.settings import NO_TARGET, HubSettings
+from morphohub.energy.hub.size_ranges import size_plant
 from morphohub.energy.hub.supply import read_supply
 from morphohub.energy.hub.timeline import every_hour, mean_days
 from morphohub.energy.hub.values import HubInput, Supply, YearFigures
@@ -70,7 +70,7 @@ def case_on_days(inputs: HubInput, settings: HubSettings, *, quick: bool) -> Cas
 
 
 def _sized(problem: Problem, prove: bool) -> Outcome:
-    if outcome := search(problem, prove):
+    if outcome := size_plant(problem, prove):
         return outcome
     raise InvalidDesignError(
         f"no system can meet the {_lacking(problem.case)} demand within the limits of the hub; "
@@ -82,7 +82,8 @@ def _lacking(case: Case) -> str:
     if case.year.cooling_kw.max() > case.settings.chiller.size_range()[1]:
         return "cooling"
     no_heat = replace(case.year, heating_kw=np.zeros_like(case.year.heating_kw))
-    return "heat" if Relaxation(Problem(replace(case, year=no_heat))).solve() else "electricity"
+    is_heat = case.year.heating_kw.any() and Relaxation(Problem(replace(case, year=no_heat))).solve()
+    return "heat" if is_heat else "electricity"
 
 
 def _least_carbon_kg(case: Case) -> float:

@@ -20,4 +20,4 @@ def solve_hub(
     """
     from morphohub.energy.hub.sizing import size_system
 
-    return size_system(inputs, settings, prove, progress)
+    return size_system(inputs.scaled(settings.robust.demand_factor), settings, prove, progress)

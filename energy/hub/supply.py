@@ -7,6 +7,7 @@ import numpy as np
 from morphohub.energy.hub.model import ACCOUNTS
 from morphohub.energy.hub.problem import Problem, read
 from morphohub.energy.hub.program import Outcome, Use
+from morphohub.energy.hub.technologies.insulation import insulated
 from morphohub.energy.hub.values import Supply, YearFigures
 from morphohub.geometry.arrays import Floats
 
@@ -38,6 +39,7 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         )
     on_surfaces, bare = program.columns.names.get("pv.surface_m2"), np.zeros(len(case.year.pv_area_m2))
     sizes = {name: round(float(size[0]), 9) + 0.0 for name, size in read(problem.sizes, values).items()}
+    design = program.columns.by_name(values, Use.DESIGN)
     dispatch = {name: np.maximum(flow, 0.0) for name, flow in read(problem.dispatch, values).items()}
     return Supply(
         target_met=target_met,
@@ -52,7 +54,8 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         gap=outcome.gap,
         price_per_t=max(0.0, -1000 * float(point.duals[program.rows.index("carbon")])),
         days=case.timeline.days,
-        design=program.columns.by_name(values, Use.DESIGN),
+        design=design,
+        insulation=insulated(problem.hub, design),
         warnings=tuple(warnings),
         dispatch=dispatch,
         balances=dict(problem.hub.balances),

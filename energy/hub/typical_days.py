@@ -21,14 +21,18 @@ def typical_days(year: HubInput, settings: HubSettings, *, quick: bool) -> Timel
         others.append(wind_kw / (wind_kw.mean() or 1) / 2)
     features = np.array([year.heating_kw, power_kw, *(scale_kw * each for each in others)])
     count = settings.quick_days if quick else settings.days
+    stands_alone = not settings.grid.enabled or settings.grid.most_share == 0
     by_year = features.reshape(len(features), -1, DAYS, 24).transpose(1, 2, 0, 3)
-    days = np.concatenate([DAYS * n + _cluster(one, count) for n, one in enumerate(by_year)])
+    days = np.concatenate([DAYS * n + _cluster(one, count, stands_alone) for n, one in enumerate(by_year)])
     return Timeline(np.unique(days, return_inverse=True)[1], year.year_weights, linked=not quick)
 
 
-def _cluster(days: Floats, count: int) -> Ints:
-    """`days` is days x series x hours, and its first two series are heat and electricity."""
+def _cluster(days: Floats, count: int, stands_alone: bool) -> Ints:
+    """`days` is days x series x hours, and its first series are heat, electricity and sun."""
     peaks_kw = days[:, :2].max(axis=2)
+    if stands_alone:  # A store must last the night, and the day with the least sun for its demand.
+        power_kw, sun = days[:, 1], days[:, 2] * days[:, 1].mean() / (days[:, 2].mean() or 1)
+        peaks_kw = np.column_stack([peaks_kw, *((power_kw - n * sun).clip(0).sum(axis=1) for n in (1, 3))])
     extremes = np.unique(peaks_kw.argmax(axis=0)[np.ptp(peaks_kw, axis=0) > 0])
     rest = np.setdiff1d(np.arange(DAYS), extremes)
     clusters = min(max(count - len(extremes), 1), len(rest))

@@ -31,6 +31,27 @@ class Outdoors:
 
 
 @dataclass(frozen=True, eq=False)
+class Walls:
+    """Those of a group of buildings, as far as they can be insulated."""
+
+    name: str
+    area_m2: float
+    resistance_m2k_w: float
+    saving_kw: Mapping[str, Floats]
+    """By carrier and hour, for each W/K that insulation takes off."""
+
+
+@dataclass(frozen=True)
+class Insulated:
+    group: str
+    material: str | None
+    thickness_m: float
+    area_m2: float
+    wall_m2: float
+    saved_w_k: float
+
+
+@dataclass(frozen=True, eq=False)
 class HubInput:
     """A year of hourly demand, and the surfaces that may carry PV."""
 
@@ -49,6 +70,7 @@ class HubInput:
     """Hourly values in place of the grid's settings of the same names: any of `TARIFF_SERIES`."""
     network_m: float | None = None
     """The length of a heat network that joins the buildings."""
+    walls: tuple[Walls, ...] | None = None
     year_weights: tuple[float, ...] = (1.0,)
     """With several years, each series holds them one after the other, and these shares weigh their cost."""
 
@@ -116,8 +138,17 @@ class HubInput:
             irradiance_w_m2=self.irradiance_w_m2[:, hours],
             outdoors=outdoors and Outdoors(outdoors.air_c[hours], outdoors.wind_m_s[hours]),
             tariff={name: series[hours] for name, series in self.tariff.items()},
+            walls=self.walls
+            and tuple(
+                replace(w, saving_kw={c: kw[hours] for c, kw in w.saving_kw.items()}) for w in self.walls
+            ),
             year_weights=(1.0,),
         )
+
+    def scaled(self, factor: float) -> "HubInput":
+        """With so many times the demand."""
+        loads = (factor * kw for kw in self.demand_kw.values())
+        return replace(self, heating_kw=next(loads), cooling_kw=next(loads), electricity_kw=next(loads))
 
     def grid_series(self, grid: GridSettings, name: str) -> Floats:
         """One of `TARIFF_SERIES` for every hour."""
@@ -199,6 +230,7 @@ class Supply:
     """For each real hour, the value of `dispatch` that stands for it."""
     years: tuple[YearFigures, ...]
     """For each year of the input, from the same hours as `dispatch`."""
+    insulation: tuple[Insulated, ...] = ()
     first_year_system: tuple[YearFigures, ...] = ()
     """With several years, the same for the system that the first year alone would get."""
     check: YearCheck | None = None

@@ -14,6 +14,7 @@ from morphohub.gh_components.runtime.wires import pack
 
 INVALID_FITNESS = -1e15
 """The same as the server gives."""
+NO_TARGET = -100
 
 
 def solve(
@@ -64,6 +65,14 @@ def _figures(result: dict[str, Any]) -> dict[str, Any]:
         "floor_area": result["floor_area_m2"],
         "pv_values": [surface["pv_value_per_m2"] for surface in result["surfaces"]],
         "surface_names": [surface["name"] for surface in result["surfaces"]],
+        "present_cost": result["economics"]["present_cost"],
+        "fuel": result["autonomy"]["fuel_l"],
+        "insulation": [
+            f"{walls['group']}: {100 * walls['thickness_m']:g} cm of {walls['material']}, on "
+            f"{walls['area_m2']:,.0f} m2"
+            for walls in result.get("insulation", ())
+            if "material" in walls
+        ],
         "summary": _as_text(result),
     }
 
@@ -71,13 +80,14 @@ def _figures(result: dict[str, Any]) -> dict[str, Any]:
 def _as_text(result: dict[str, Any]) -> str:
     money, emissions = f"{result['currency']} a year", result["carbon"]
     missed = ", missed" if result["status"] == "target_missed" else ""
+    target = f"target {emissions['target']:.0%}{missed}" if emissions["target"] > NO_TARGET else "no target"
     lines = [
         f"Fitness: {result['fitness']:,.0f}",
         f"Profit: {result['profit']:,.0f} {money}",
         f"Energy cost: {result['cost']['total']:,.0f} {money}",
         f"Floor area: {result['floor_area_m2']:,.0f} m2",
         f"Carbon: {emissions['kg_m2']:.1f} kg/m2 a year",
-        f"Reduction: {emissions['reduction']:.0%} (target {emissions['target']:.0%}{missed})",
+        f"Reduction: {emissions['reduction']:.0%} ({target})",
         f"Engine: {result['engine']}",
         f"Weather: {result['weather']['place']}",
         "Sizes",

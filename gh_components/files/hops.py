@@ -41,6 +41,9 @@ OUTPUTS = (
     ("PVValues", "Number", "What one more m² of PV on each surface would save in a year."),
     ("PVValueMesh", "Mesh", "The buildings, painted with PVValues."),
     ("PVValueLegend", "Text", "The value of each colour of PVValueMesh."),
+    ("PresentCost", "Number", "All costs over the planning years, discounted."),
+    ("Fuel", "Number", "What the generator burns, in litres a year."),
+    ("Insulation", "Text", "What is added to the walls of each group of buildings."),
 )
 
 

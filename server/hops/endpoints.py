@@ -14,7 +14,7 @@ from morphohub.design import (
 )
 from morphohub.design.keys import parse_assignments
 from morphohub.design.painting import Legend, paint
-from morphohub.design.wording import name_and_unit, name_of, rounded
+from morphohub.design.wording import insulation_table, name_and_unit, name_of, rounded
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.readers.compas_json import checked_mesh
 from morphohub.geometry.units import metres_per
@@ -146,7 +146,10 @@ def _evaluate(service: Service, given: Values, unit: str) -> tuple[Values, list[
             "Demand": [f"{name_of(use)}: {rounded(kwh)} kWh" for use, kwh in result.demand_kwh.items()],
             "Surfaces": [surface.name for surface in result.surfaces],
             "PVValues": [surface.pv_value_per_m2 for surface in result.surfaces],
+            "Insulation": ["{}: {}, on {} m²".format(*row) for row in insulation_table(result)[1]],
         }
+    if result.economics and result.autonomy:
+        outputs |= {"PresentCost": [result.economics.present_cost], "Fuel": [result.autonomy.fuel_l]}
     return outputs, result.warnings
 
 
@@ -215,6 +218,9 @@ ENDPOINTS = {
             Port("PVValues", "Number", "What one more m² of PV on each surface would save in a year."),
             Port("PVValueMesh", "Mesh", "The buildings, painted with PVValues."),
             Port("PVValueLegend", "Text", "The value of each colour of PVValueMesh."),
+            Port("PresentCost", "Number", "All costs over the planning years, discounted."),
+            Port("Fuel", "Number", "What the generator burns, in litres a year."),
+            Port("Insulation", "Text", "What is added to the walls of each group of buildings."),
         ),
         _evaluate,
     ),

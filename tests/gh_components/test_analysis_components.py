@@ -194,3 +194,18 @@ def test_optimize_follows_a_job_and_gives_its_geometry(ask, solve, server):
     assert 70_000 < max(bounds_of(part)[3] for part in searching.geometry) <= 81_000
     assert ask("optimize", **inputs | {"budget": 5000}).will_solve_again
     assert solve("optimize", url=server.url, run=False).label == "cancelled"
+
+
+def test_settings_reach_an_island_with_insulation_and_caution(solve, ask):
+    keys = [
+        "hub.grid.enabled=false",
+        "hub.generator.enabled=true",
+        "hub.chp.enabled=false",
+        "hub.robust.budget=1",
+    ]
+    keys += ["hub.insulation.enabled=true", "hub.insulation.groups.office.area_share=1"]
+    keys += ["hub.insulation.groups.office.material=XPS", "hub.insulation.groups.office.thickness_m=0.05"]
+    island = ask("evaluate", buildings=[HALL], settings=solve("settings", target=-100.0, keys=keys).settings)
+    assert island.insulation[0].startswith("office: 5 cm of XPS")
+    assert island.fuel > 0
+    assert island.present_cost == pytest.approx(9.81815 * island.cost)

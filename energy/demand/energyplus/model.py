@@ -121,16 +121,13 @@ def _add_site(idf: Document, weather: Weather, reflectance: float) -> None:
 
 def _add_constructions(idf: Document, envelope: Envelope) -> None:
     layers = [("concrete", envelope.concrete_m, materials.CONCRETE_CONDUCTIVITY_W_MK, materials.CONCRETE)]
-    if envelope.insulation_m >= materials.THINNEST_INSULATION_M:
-        layers.insert(
-            0,
-            (
-                "insulation",
-                envelope.insulation_m,
-                envelope.insulation_conductivity_w_mk,
-                materials.INSULATION,
-            ),
-        )
+    for name, thickness_m in (("envelope", envelope.insulation_m), ("wall", envelope.on_walls_m)):
+        outside = [f"{name}_insulation"] if thickness_m >= materials.THINNEST_INSULATION_M else []
+        layers += [
+            (layer, thickness_m, envelope.insulation_conductivity_w_mk, materials.INSULATION)
+            for layer in outside
+        ]
+        idf.add("Construction", *outside, "concrete", Name=name)
     for name, thickness_m, conductivity_w_mk, material in layers:
         idf.add(
             "Material",
@@ -163,6 +160,5 @@ def _add_constructions(idf: Document, envelope: Envelope) -> None:
         Thickness=0.003,
         Conductivity=0.1,
     )
-    idf.add("Construction", *(layer[0] for layer in layers), Name="envelope")
     idf.add("Construction", "concrete", Name="slab")
     idf.add("Construction", "glass", Name="window")

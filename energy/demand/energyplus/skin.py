@@ -106,12 +106,13 @@ def _add_surface(
     idf: Document, name: str, kind: str, zone: Zone, boundary: str, corners: Floats, **fields: Any
 ) -> None:
     outdoors = boundary == "Outdoors"
+    construction = "envelope" if outdoors or boundary == "Ground" else "slab"
     idf.add_polygon(
         "BuildingSurface:Detailed",
         corners,
         Name=name,
         Surface_Type=kind,
-        Construction_Name="envelope" if outdoors or boundary == "Ground" else "slab",
+        Construction_Name="wall" if outdoors and kind == "Wall" else construction,
         Zone_Name=zone.name,
         Outside_Boundary_Condition=boundary,
         Sun_Exposure="SunExposed" if outdoors else "NoSun",

@@ -88,6 +88,7 @@ def _settings(case: _Case, use: Use, typical: Envelope, spans: CalibratedRange) 
 
     values = {
         "insulation_m": within(spans.insulation_m, case.insulation, offset=0.01),
+        "wall_insulation_m": None,
         "window_u_w_m2k": within(spans.window_u_w_m2k, case.window_u),
         "window_g": within(spans.window_g, case.window_g),
     }

@@ -72,7 +72,9 @@ def _outside_calibration(
         for storey in building.storeys[:-1] or building.storeys
     }
     checks = [("glazing", ratios or {0.0}, spans.glazing), ("storey height", heights_m, STOREY_HEIGHTS_M)]
-    for key, value in envelope:
+    if envelope.wall_insulation_m is not None:
+        checks.append(("wall_insulation_m", {envelope.wall_insulation_m}, spans.insulation_m))
+    for key, value in envelope.model_dump(exclude={"wall_insulation_m"}).items():
         usual = getattr(typical, key)
         checks.append((key, {value}, getattr(spans, key, (usual / 2, usual * 2))))
     for name, values, (low, high) in checks:

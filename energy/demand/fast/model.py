@@ -104,10 +104,11 @@ class FastModel:
     def _rooms(self, factors: Factors) -> Rooms:
         envelope, whole_m2 = self._settings.envelope, self._whole_m2
         concrete_m2k_w = envelope.concrete_m / materials.CONCRETE_CONDUCTIVITY_W_MK
-        layers_m2k_w = concrete_m2k_w * 0.75 + envelope.insulation_m / envelope.insulation_conductivity_w_mk
+        insulation_m = np.array([envelope.insulation_m, envelope.insulation_m, envelope.on_walls_m])
+        layers_m2k_w = concrete_m2k_w * 0.75 + insulation_m / envelope.insulation_conductivity_w_mk
         opaque_loss = np.reshape(factors.opaque_loss, (-1, 1))
         to_outside_w_k = self._outside_m2 / (layers_m2k_w + OUTER_FILM_M2K_W) * opaque_loss
-        to_ground_w_k = self._ground_m2 / layers_m2k_w * opaque_loss
+        to_ground_w_k = self._ground_m2 / layers_m2k_w[0] * opaque_loss
         to_below_w_k = self._over_below_m2 / (concrete_m2k_w / 2 + 0.02)
         # Carroll's star: a large flat surface sees none of itself, and so is tied to the star more tightly.
         own_share = whole_m2 * [1, 1, 0.25] / (whole_m2.sum(axis=1) + self._window_m2)[:, None]

@@ -32,9 +32,8 @@ def build(hub: Hub) -> None:
         online_kw = per_size = hub.variable("online_kw", hours)
         hub.require("off", online_kw <= most_kw * running)
         hub.require("on", online_kw >= size_kw - most_kw * (1 - running))
-        if least_kw:
-            hub.require("least_on", online_kw >= least_kw * running)
-            hub.require("least_off", online_kw <= size_kw - least_kw * (1 - running))
+        hub.require("least_on", online_kw >= least_kw * running)
+        hub.require("least_off", online_kw <= size_kw - least_kw * (1 - running))
         if not hub.settings.relax:
             hub.last(lambda: _run_whole_hours(hub, running))
     hub.require("capacity", online_kw <= size_kw)
@@ -68,4 +67,5 @@ def _run_whole_hours(hub: Hub, running: Expr) -> None:
         for name, sign in hub.balances["electricity"].items()
         if sign > 0 and hub.owners[name] != "generator"
     )
+    others_kw += hub.dispatch.get("unmet_cooling_kw", 0) / hub.settings.chiller.cop
     hub.require("whole_hours", hub.data(hub.least(hub.power_demand_kw())) * (1 - running) <= others_kw)

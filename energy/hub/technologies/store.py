@@ -5,6 +5,8 @@ least_level x size <= level[t] <= size
 charge[t] <= charge_per_h x size
 discharge[t] <= discharge_per_h x size
 
+With a least rate, each flow is 0 or at least least_per_h x size, and only one of them runs in an hour.
+
 The variable is the level above the least, which turns one equation an hour into a bound.
 
 Where days are linked, the real days that share a modelled day run alike but start at different levels. The
@@ -19,7 +21,9 @@ import numpy as np
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.compiled import compiled
 from morphohub.energy.hub.algebra import Expr
+from morphohub.energy.hub.commitment import RateSwitch
 from morphohub.energy.hub.model import Gain, Hub
+from morphohub.energy.hub.program import Use
 from morphohub.energy.hub.settings import StoreSettings
 from morphohub.energy.hub.timeline import DAYS
 from morphohub.geometry.arrays import Floats
@@ -28,8 +32,8 @@ from morphohub.geometry.arrays import Floats
 def build_store(hub: Hub, name: str, carrier: str, store: StoreSettings, seasonal: bool = False) -> None:
     timeline, kept = hub.timeline, 1 - store.loss_per_h
     linked = (timeline.linked or seasonal) and not timeline.is_real
-    ample_h = HOURS if seasonal else 24 * 14
-    size_kwh = hub.size("kwh", store, ample_h * hub.case.year.peak_kw / (1 - store.least_level))
+    ample_kwh = (HOURS if seasonal else 24 * 14) * hub.case.year.peak_kw / (1 - store.least_level)
+    size_kwh = hub.size("kwh", store, ample_kwh)
     charge_kw, discharge_kw, usable_kwh = map(hub.flow, ("charge_kw", "discharge_kw", "usable_kwh"))
     least_kwh = store.least_level * size_kwh
 
@@ -42,6 +46,11 @@ def build_store(hub: Hub, name: str, carrier: str, store: StoreSettings, seasona
     hub.require("full", usable_kwh + least_kwh + spread_kwh <= size_kwh)
     hub.require("charge_limit", charge_kw <= store.charge_per_h * size_kwh)
     hub.require("discharge_limit", discharge_kw <= store.discharge_per_h * size_kwh)
+    if store.least_per_h and not hub.settings.relax:
+        # The least output may be more than the demand.
+        hub.consume(carrier, f"{name}_dumped_kw", dumped_kw := hub.flow("dumped_kw", ample_kwh))
+        hub.accrue("tie_break", 1e-4 * dumped_kw)
+        _keep_least_rates(hub, store, size_kwh, charge_kw, discharge_kw, store.size_range(ample_kwh)[1])
     hub.supply(carrier, f"{name}_discharge_kw", discharge_kw)
     hub.consume(carrier, f"{name}_charge_kw", charge_kw)
     hub.report(f"{name}_level_kwh", usable_kwh + least_kwh + (above_kwh if linked else 0))
@@ -56,6 +65,26 @@ def build_store(hub: Hub, name: str, carrier: str, store: StoreSettings, seasona
         return _most_gained(store, HOURS if timeline.is_real else 24, *flows)
 
     hub.only_if(most_gained)
+
+
+def _keep_least_rates(
+    hub: Hub, store: StoreSettings, size_kwh: Expr, charge_kw: Expr, discharge_kw: Expr, most_kwh: float
+) -> None:
+    modes = []
+    for name, flow_kw, rival_kw, most_per_h in (
+        ("charging", charge_kw, discharge_kw, store.charge_per_h),
+        ("discharging", discharge_kw, charge_kw, store.discharge_per_h),
+    ):
+        modes.append(mode := hub.variable(name, hub.timeline.hours, Use.WHOLE, most=1, whole=True))
+        hub.require(f"{name}_off", flow_kw <= most_per_h * most_kwh * mode, Use.WHOLE)
+        hub.require(
+            f"{name}_on", flow_kw >= store.least_per_h * (size_kwh - most_kwh * (1 - mode)), Use.WHOLE
+        )
+        columns = hub.columns(flow_kw), hub.columns(mode)
+        hub.switches.append(
+            RateSwitch(*columns, store.least_per_h, hub.columns(size_kwh), hub.columns(rival_kw))
+        )
+    hub.require("one_way", sum(modes) <= 1, Use.WHOLE)
 
 
 def _link_days(hub: Hub, usable_kwh: Expr, kept: float) -> tuple[Expr, Expr, Expr]:

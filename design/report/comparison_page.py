@@ -1,0 +1,89 @@
+"""The report of several cases side by side."""
+
+from collections.abc import Mapping
+from itertools import cycle
+
+from morphohub.design import wording
+from morphohub.design.report.details import Details
+from morphohub.design.report.dispatch_figures import dispatch_figures
+from morphohub.design.report.pages import templates
+from morphohub.design.report.style import SERIES_COLOURS, Figure, axis, figure, label
+from morphohub.design.result import Result
+
+Curves = Mapping[str, Mapping[float, Result]]
+
+
+def comparison_report(cases: Mapping[str, tuple[Result, Details, str]], curves: Curves, along: str) -> str:
+    """Each case comes with the folder of its own report."""
+    results = {name: result for name, (result, _, _) in cases.items()}
+    first, details, _ = next(iter(cases.values()))
+    views = [
+        {
+            "name": name,
+            "link": link,
+            "figures": {
+                key: each for key, each in dispatch_figures(own).items() if key.endswith("electricity")
+            },
+            "modelledDay": own.modelled_day,
+        }
+        for name, (_, own, link) in cases.items()
+    ]
+    figures = {"costs": _costs_figure(results, first.currency)}
+    if curves:
+        figures["curves"] = _curves_figure(curves, along, first.currency)
+    return (
+        templates()
+        .get_template("comparison_report.html")
+        .render(first=first, details=details, table=_table(results), views=views, figures=figures)
+    )
+
+
+def _present_cost(result: Result) -> float:
+    return result.economics.present_cost if result.economics else 0
+
+
+def _table(results: Mapping[str, Result]) -> tuple[list[str], list[list[str]]]:
+    every, currency = list(results.values()), next(iter(results.values())).currency
+    sizes = dict.fromkeys(
+        key for result in every for key, size in (result.sizes or {}).items() if size >= 0.5
+    )
+    groups = dict.fromkeys(walls.group for result in every for walls in result.insulation or ())
+    numbers = {", ".join(wording.name_and_unit(k)): [(r.sizes or {}).get(k, 0) for r in every] for k in sizes}
+    numbers |= {
+        "Fuel, litres a year": [r.autonomy.fuel_l if r.autonomy else 0 for r in every],
+        "Unserved, kWh a year": [r.autonomy.unserved_kwh if r.autonomy else 0 for r in every],
+        f"Investment, {currency}": [r.economics.investment if r.economics else 0 for r in every],
+        f"Present cost, {currency}": [*map(_present_cost, every)],
+    }
+    rows = [[name, *(wording.rounded(value, 4) for value in values)] for name, values in numbers.items()]
+    chosen = [{row[0]: row[1] for row in wording.insulation_table(result)[1]} for result in every]
+    rows[len(sizes) : len(sizes)] = [
+        [f"On the walls: {g}", *(c.get(g, "none") for c in chosen)] for g in groups
+    ]
+    rows.append(["Proven gap", *(wording.percent(r.solver.gap if r.solver else 0) for r in every)])
+    return ["", *results], rows
+
+
+def _costs_figure(results: Mapping[str, Result], currency: str) -> Figure:
+    bars = {
+        "type": "bar",
+        "x": [*map(label, results)],
+        "y": [round(_present_cost(r)) for r in results.values()],
+    }
+    return figure(
+        [bars | {"marker": {"color": SERIES_COLOURS[0]}}], xaxis=axis(""), yaxis=axis(label(currency))
+    )
+
+
+def _curves_figure(curves: Curves, along: str, currency: str) -> Figure:
+    lines = [
+        {
+            "mode": "lines+markers",
+            "name": label(name),
+            "x": list(points),
+            "y": [round(_present_cost(result)) for result in points.values()],
+            "line": {"color": colour},
+        }
+        for (name, points), colour in zip(curves.items(), cycle(SERIES_COLOURS), strict=False)
+    ]
+    return figure(lines, xaxis=axis(label(along)), yaxis=axis(label(currency)), showlegend=True)
