@@ -203,7 +203,11 @@ def test_settings_reach_an_island_with_insulation_and_caution(solve, ask):
         "hub.chp.enabled=false",
         "hub.robust.budget=1",
     ]
-    keys += ["hub.insulation.enabled=true", "hub.insulation.groups.office.area_share=1"]
+    keys += [
+        "hub.generator.unit_kw=2",
+        "hub.insulation.enabled=true",
+        "hub.insulation.groups.office.area_share=1",
+    ]
     keys += ["hub.insulation.groups.office.material=XPS", "hub.insulation.groups.office.thickness_m=0.05"]
     island = ask("evaluate", buildings=[HALL], settings=solve("settings", target=-100.0, keys=keys).settings)
     assert island.insulation[0].startswith("office: 5 cm of XPS")
