@@ -5,6 +5,9 @@ from morphohub.design import Study, evaluate
 result = evaluate(Study.load("study.toml"), buildings=[box_a, box_b])
 """
 
+from morphohub.design.allocation.allocating import AllocatedMap, allocate, allocate_in_full
+from morphohub.design.allocation.outputs import write_allocation_outputs
+from morphohub.design.allocation.result import Allocation
 from morphohub.design.autonomy import autonomy_front, autonomy_search
 from morphohub.design.comparison import write_comparison
 from morphohub.design.curve import Curve, cost_carbon_curve
@@ -20,6 +23,8 @@ from morphohub.design.study import Study
 from morphohub.geometry.errors import EngineError, InputError, InvalidDesignError, MorphohubError
 
 __all__ = [
+    "AllocatedMap",
+    "Allocation",
     "Curve",
     "Design",
     "EngineError",
@@ -32,6 +37,8 @@ __all__ = [
     "SearchResult",
     "Study",
     "SweepResult",
+    "allocate",
+    "allocate_in_full",
     "autonomy_front",
     "autonomy_search",
     "cost_carbon_curve",
@@ -40,6 +47,7 @@ __all__ = [
     "evaluate_solar",
     "optimize",
     "sweep",
+    "write_allocation_outputs",
     "write_batch_outputs",
     "write_comparison",
     "write_outputs",

@@ -29,6 +29,7 @@ from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
 from morphohub.geometry.bodies import Shape
+from morphohub.geometry.errors import InputError
 from morphohub.geometry.footprints import extrude
 from morphohub.geometry.massing import Massing
 
@@ -118,6 +119,8 @@ class Stages:
         progress: Progress = quiet,
         site_data: SiteData | None = None,
     ) -> None:
+        if study.allocation and buildings is None and study.allocation.parcels_file:
+            raise InputError("this study is a map of parcels; run it with `morphohub allocate`.")
         self.study, self._reuse, self._clock = study, cache, Clock(progress)
         with self._clock.stage("geometry", "Reading the geometry"):
             self._shapes = gather_shapes(study, buildings, context)

@@ -39,9 +39,9 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
     if evaluation.massing:
         yield "result.3dm", result_3dm(evaluation, painting)
     if evaluation.irradiance and not inputs:
-        yield "irradiance.csv", _hourly_csv(dict(zip(names, evaluation.irradiance.surface_w_m2, strict=True)))
+        yield "irradiance.csv", hourly_csv(dict(zip(names, evaluation.irradiance.surface_w_m2, strict=True)))
     if demand:
-        yield "demand.csv", _hourly_csv(hourly["demand"])
+        yield "demand.csv", hourly_csv(hourly["demand"])
         for number, (building, text) in enumerate(
             zip(result.buildings, demand.idf_texts, strict=False), start=1
         ):
@@ -54,7 +54,7 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
     if inputs and evaluation.massing:
         year = inputs.only_year(0)
         loads = {f"{carrier}_kw": kw for carrier, kw in year.demand_kw.items()}
-        yield "profiles.csv", _hourly_csv(loads | dict(zip(names, year.irradiance_w_m2, strict=True)))
+        yield "profiles.csv", hourly_csv(loads | dict(zip(names, year.irradiance_w_m2, strict=True)))
         yield (
             "surfaces.csv",
             csv_text(["name", "area_m2"], zip(names, inputs.pv_area_m2.round(2).tolist(), strict=True)),
@@ -67,7 +67,7 @@ def _files(evaluation: Evaluation) -> Iterator[tuple[str, str | bytes]]:
             model_text(inputs, evaluation.study.hub, f".{suffix}", quick=result.engine == "fast"),
         )
     if supply:
-        yield "dispatch.csv", _hourly_csv(hourly["dispatch"])
+        yield "dispatch.csv", hourly_csv(hourly["dispatch"])
 
 
 def hourly_series(evaluation: Evaluation) -> dict[str, dict[str, Floats]]:
@@ -81,7 +81,7 @@ def hourly_series(evaluation: Evaluation) -> dict[str, dict[str, Floats]]:
     }
 
 
-def _hourly_csv(series: dict[str, Floats]) -> str:
+def hourly_csv(series: dict[str, Floats]) -> str:
     columns = [
         MONTH,
         DAY_OF_MONTH,

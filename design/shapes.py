@@ -53,7 +53,7 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
     ):
         raise InputError("layers were named, but no Rhino file; add --buildings FILE.")
     same_file = settings.file_of_context == settings.buildings_file
-    options = _options(study)
+    options = reading_options(study)
     if buildings is None and settings.buildings_file:
         others = settings.context_layers if same_file else ()
         built = _read(settings.buildings_file, replace(options, layers=settings.layers, other_layers=others))
@@ -84,7 +84,7 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
     return Shapes(built.shapes, around.shapes, warnings, built.north_deg or around.north_deg)
 
 
-def _options(study: Study) -> Options:
+def reading_options(study: Study) -> Options:
     settings = study.massing
     uses = {word: use for use in study.uses for word in (use.lower(), *_USE_SYNONYMS.get(use, ()))}
     uses |= {layer.lower(): use for layer, use in settings.layer_uses.items()}

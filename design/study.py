@@ -3,14 +3,14 @@
 import json
 import tomllib
 from collections.abc import Mapping
-from functools import cache
-from operator import attrgetter
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
 import morphohub.energy
+from morphohub.design.allocation.settings import AllocationSettings
 from morphohub.design.keys import explain, merged, value_at, with_key
 from morphohub.design.neighbourhood import Neighbourhood
 from morphohub.design.schema import (
@@ -33,6 +33,7 @@ from morphohub.samples import STUDY_FILE, sample_folders
 
 FORMAT = 1
 DEFAULT_PRESET = "zurich-2016"
+PARCELS_PRESET = "eindhoven-parcels"
 PRESETS = Path(morphohub.energy.__file__).with_name("presets")
 FILE_KEYS = (
     "site.weather",
@@ -41,6 +42,7 @@ FILE_KEYS = (
     "massing.context_file",
     "hub.grid.tariff_file",
     "demand.meter_file",
+    "allocation.parcels_file",
 )
 
 
@@ -63,6 +65,7 @@ class Study(Settings):
     uses: dict[str, Use]
     demand: DemandRun = DemandRun()
     hub: HubSettings
+    allocation: AllocationSettings | None = None
     limits: Limits = Limits()
     variables: dict[str, Range | list[Any]] = {}
     """Study keys that a sweep or a search varies: each `{min = ..., max = ...}` or a list of values."""
@@ -111,7 +114,13 @@ class Study(Settings):
     @property
     def paths(self) -> list[Path]:
         """Every file that an evaluation would read."""
-        named = filter(None, attrgetter(*FILE_KEYS)(self))
+        named = filter(
+            None,
+            (
+                reduce(lambda table, name: getattr(table, name, None), key.split("."), self)
+                for key in FILE_KEYS
+            ),
+        )
         return [path for entry in named for path in (entry if isinstance(entry, tuple) else [entry])]
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 
+from morphohub.design.allocation.result import Allocation, HourlyMatch
 from morphohub.design.indicator_fields import Indicators
 from morphohub.design.result import Cost, Result
 from morphohub.energy.hub.settings import NO_TARGET
@@ -191,4 +192,29 @@ def insulation_table(result: Result) -> tuple[list[str], list[list[str]]]:
             "not run" if walls.engine_saving_kwh is None else rounded(walls.engine_saving_kwh),
         ]
         for walls in result.insulation or ()
+    ]
+
+
+def allocation_sentence(result: Allocation) -> str:
+    roofs, gap = sum(bool(parcel.modules) for parcel in result.parcels), result.solver.gap
+    proof = (
+        ""
+        if gap is None
+        else " It is proven the cheapest."
+        if gap < 1e-5
+        else f" It is proven within {gap:.3%}."
+    )
+    return (
+        f"PV on {roofs:,} roof{'s' * (roofs != 1)} and {result.turbines:,} "
+        f"turbine{'s' * (result.turbines != 1)}, for "
+        f"{result.capital:,.0f} {result.currency} and {result.maintenance:,.0f} of maintenance.{proof}"
+    )
+
+
+def match_rows(match: HourlyMatch) -> list[tuple[str, str]]:
+    return [
+        ("Self-consumption", percent(match.self_consumption)),
+        ("Self-sufficiency", percent(match.self_sufficiency)),
+        ("Peak of import", f"{rounded(match.peak_import_kw)} kW"),
+        ("Peak of export", f"{rounded(match.peak_export_kw)} kW"),
     ]

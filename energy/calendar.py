@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from morphohub.geometry.arrays import Floats
+
 DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 HOURS = 8760
 YEAR = 2001
@@ -12,3 +14,8 @@ DAY_OF_YEAR = np.arange(HOURS) // 24
 MONTH = np.repeat(np.arange(1, 13), np.array(DAYS_IN_MONTH) * 24)
 DAY_OF_MONTH = np.concatenate([np.repeat(np.arange(1, days + 1), 24) for days in DAYS_IN_MONTH])
 IS_WEEKDAY = DAY_OF_YEAR % 7 < 5
+
+
+def without_leap_day(hourly: Floats) -> Floats:
+    """Of 8,784 hours, all but 29 February."""
+    return np.delete(hourly, slice(59 * 24, 60 * 24)) if len(hourly) > HOURS else hourly

@@ -71,6 +71,10 @@ class RhinoFile:
     def add_mesh(self, layer: str, name: str, mesh: DisplayMesh, text: Mapping[str, object]) -> None:
         self._model.Objects.AddMesh(rhino_mesh(mesh), self._attributes(layer, name, text))
 
+    def add_ring(self, layer: str, name: str, corners: Floats, text: Mapping[str, object]) -> None:
+        points = [rhino3dm.Point3d(*corner) for corner in [*corners.tolist(), corners[0].tolist()]]
+        self._model.Objects.AddPolyline(points, self._attributes(layer, name, text))
+
     def add_label(self, layer: str, label: str, point: Floats) -> None:
         self._model.Objects.AddTextDot(label, rhino3dm.Point3d(*point), self._attributes(layer, label, {}))
 

@@ -7,7 +7,15 @@ from typing import Annotated
 import typer
 
 from morphohub.geometry.errors import InputError, MorphohubError
-from morphohub.server.commands import evaluating, grasshopper, searching, serving, starting, weather
+from morphohub.server.commands import (
+    allocating,
+    evaluating,
+    grasshopper,
+    searching,
+    serving,
+    starting,
+    weather,
+)
 
 # Plain help comes in a third of the time that rich takes to load.
 app = typer.Typer(
@@ -23,6 +31,7 @@ for command in (
     searching.sweep,
     searching.optimize,
     searching.autonomy,
+    allocating.allocate,
     evaluating.report,
     serving.serve,
 ):

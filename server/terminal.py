@@ -2,6 +2,7 @@
 
 import json
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,17 +12,20 @@ from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 
+from morphohub.design.allocation.result import Allocation
 from morphohub.design.curve import Curve
 from morphohub.design.progress import Progress
 from morphohub.design.report.autonomy_view import front_table, has_fronts
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
 from morphohub.design.wording import (
+    allocation_sentence,
     autonomy_sentence,
     carbon_sentence,
     cost_parts,
     indicator_rows,
     insulation_table,
+    match_rows,
     name_and_unit,
     name_of,
     percent,
@@ -159,6 +163,24 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
     if batch.interrupted:
         console.print("Stopped early; the same command again resumes.")
     _warn(batch.warnings)
+
+
+def print_allocation(result: Allocation) -> None:
+    rows = [
+        ("Cost", f"{result.cost_per_kwh or 0:.4f} {result.currency} a kWh"),
+        ("Demand", f"{result.demand_kwh:,.0f} kWh"),
+        (f"PV, {result.modules:,} modules", f"{result.pv_kwh:,.0f} kWh"),
+        ("Wind", f"{result.wind_kwh:,.0f} kWh"),
+        *(match_rows(result.hourly) if result.hourly else ()),
+    ]
+    reasons = Counter(parcel.no_turbine for parcel in result.parcels if parcel.no_turbine).most_common()
+    console = _console()
+    console.print("", table(["A year", ""], rows), sep="")
+    console.print(
+        "", table(["No turbine", "Parcels"], ((why, f"{count:,}") for why, count in reasons)), sep=""
+    )
+    console.print("", allocation_sentence(result), sep="\n")
+    _warn(result.warnings)
 
 
 def print_curve(curve: Curve) -> None:

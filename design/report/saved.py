@@ -5,8 +5,10 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from morphohub.design.allocation.result import Allocation, MapDetails
 from morphohub.design.files import write_whole
 from morphohub.design.keys import explain
+from morphohub.design.report.allocation_page import allocation_report
 from morphohub.design.report.details import Details
 from morphohub.design.report.pages import batch_report, design_report
 from morphohub.design.result import Document, Result
@@ -21,17 +23,19 @@ Saved = TypeVar("Saved", bound=Document)
 def rebuild_report(folder: Path, out: Path | None = None) -> Path:
     folder = folder.parent if folder.is_file() else folder
     content = _read(folder / "result.json")
-    if kind := content.get("kind"):
+    beside = _read(folder / "details.json") if (folder / "details.json").exists() else {}
+    if (kind := content.get("kind")) == "allocation":
+        allocation, drawn = _checked(Allocation, content), _checked(MapDetails, beside)
+        if drawn.outlines and {len(drawn.outlines), len(drawn.roofs)} != {len(allocation.parcels)}:
+            raise InputError(f"result.json and details.json in {folder} are from different maps.")
+        html = allocation_report(allocation, drawn)
+    elif kind:
         html = batch_report(
             _checked(SweepResult, content) if kind == "sweep" else _checked(SearchResult, content)
         )
     else:
         result = _checked(Result, content)
-        details = (
-            _checked(Details, _read(folder / "details.json"))
-            if (folder / "details.json").exists()
-            else Details()
-        )
+        details = _checked(Details, beside)
         if details.model and max(details.model.vertex_surface) + 1 != len(result.surfaces):
             raise InputError(f"result.json and details.json in {folder} are from different designs.")
         html = design_report(result, details)

@@ -23,9 +23,16 @@ class Annealing:
     """Metropolis acceptance under geometric cooling. After a long stall it reheats, from its best."""
 
     def __init__(
-        self, start: Floats, levels: Sequence[int], budget: int, seed: int, steps: Steps | None = None
+        self,
+        start: Floats,
+        levels: Sequence[int],
+        budget: int,
+        seed: int,
+        steps: Steps | None = None,
+        at_once: int = 0,
     ) -> None:
-        self._steps = steps or {}
+        """`at_once` is how many coordinates a move changes; by default a few, at random."""
+        self._steps, self._at_once = steps or {}, at_once
         self._levels, self._budget, self._random = np.array(levels), budget, np.random.default_rng(seed)
         self._point = self._best_point = start
         self._fitness = self._best_fitness = -math.inf
@@ -65,7 +72,7 @@ class Annealing:
         """A few variables move at once. Steps are clipped, since the best forms often lie on a bound."""
         point, spent = self._point.copy(), self._told / self._budget
         step = STEP_AT_START * (STEP_AT_END / STEP_AT_START) ** spent
-        count = min(1 + self._random.poisson(len(point) / 25), len(point))
+        count = self._at_once or min(1 + self._random.poisson(len(point) / 25), len(point))
         for n in self._random.choice(len(point), count, replace=False):
             if n in self._steps:
                 point[n] = self._steps[n](point[n])

@@ -1,6 +1,7 @@
 """Irradiance on a massing: traced views times the hourly sky."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
@@ -11,6 +12,7 @@ from scipy.sparse import csr_array
 from morphohub.energy.solar.sky import Sky
 from morphohub.energy.solar.tracing import Views, trace_views
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.faces import Face
 from morphohub.geometry.massing import Massing
 from morphohub.geometry.rays import Scene
 from morphohub.geometry.sampling import Samples, sample_faces
@@ -54,14 +56,25 @@ def trace_irradiance(
     rays: int = RAYS_PER_SAMPLE,
 ) -> Irradiance:
     """Direct, diffuse and reflected sun on every surface. The ground and all bodies reflect alike."""
+    faces = [surface.face for surface in massing.surfaces]
+    return trace_faces(faces, massing.triangles, sky, reflectance, spacing_m, rays)
+
+
+def trace_faces(
+    faces: Sequence[Face],
+    triangles: Floats,
+    sky: Sky,
+    reflectance: float,
+    spacing_m: float | None = None,
+    rays: int = RAYS_PER_SAMPLE,
+) -> Irradiance:
     if spacing_m is None:
-        area_m2 = sum(surface.area_m2 for surface in massing.surfaces)
+        area_m2 = sum(face.region.area for face in faces)
         spacing_m = max(
             min(WIDEST_SPACING_M, math.sqrt(area_m2 / FEWEST_SAMPLES)), math.sqrt(area_m2 / MOST_SAMPLES)
         )
-    faces = [surface.face for surface in massing.surfaces]
     samples = sample_faces(faces, spacing_m)
-    views = trace_views(Scene(massing.triangles), samples.points, samples.normals, sky, reflectance, rays)
+    views = trace_views(Scene(triangles), samples.points, samples.normals, sky, reflectance, rays)
     shares = samples.areas_m2 / np.bincount(samples.face, samples.areas_m2)[samples.face]
     by_face = mean_views(views, csr_array((shares, (samples.face, np.arange(len(shares))))))
     hourly_w_m2 = direct_w_m2(by_face, np.array([face.plane.normal for face in faces]), sky)

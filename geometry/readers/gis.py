@@ -18,11 +18,14 @@ from morphohub.geometry.errors import InputError
 from morphohub.geometry.grouping import overlap, unique_names
 from morphohub.geometry.polygons import polygons_in, without_slivers
 from morphohub.geometry.readers.attributes import Attributes, field_key
-from morphohub.geometry.readers.projection import height_unit_m, in_metres
+from morphohub.geometry.readers.compas_json import parse_json
+from morphohub.geometry.readers.projection import Projected, height_unit_m, in_metres
 from morphohub.geometry.readers.reading import Options, Reading, skipped_sentences
 from morphohub.geometry.storeys import SMALLEST_ROOM_M2
 from morphohub.geometry.text_files import decode, read_bytes
 from morphohub.geometry.units import metres_per
+
+SHAPEFILE_SUFFIXES = (".shp", ".dbf", ".shx", ".prj")
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,16 +77,29 @@ def shapefile_features(path: Path) -> Features:
     return Features(path.name, geometries, [fields for fields, _ in kept], texts.get(".prj") or None)
 
 
-def footprints(features: Features, options: Options) -> Reading:
-    """The ground is level, at z = 0."""
-    source, skipped = features.source, Counter[str]()
-    regions = np.array([*map(_region, features.geometries)])
+def read_features(path: Path) -> Features:
+    if path.suffix.lower() in SHAPEFILE_SUFFIXES:
+        read_bytes(path, "map")
+        return shapefile_features(path)
+    if path.suffix.lower() not in (".json", ".geojson"):
+        raise InputError(f"{path.name} is no map; save it as GeoJSON or a shapefile.")
+    return geojson_features(parse_json(decode(read_bytes(path, "map")), path.name), path.name)
+
+
+@dataclass(frozen=True, eq=False)
+class Located:
+    projected: Projected
+    own_crs: str | None
+    height_scale: float
+    """Metres for a unit of height."""
+    warnings: list[str]
+
+
+def locate(features: Features, options: Options) -> Located:
+    """The features' regions in metres."""
+    source, regions = features.source, np.array([*map(_region, features.geometries)])
     if not len(regions) or shapely.is_empty(regions).all():
         raise InputError(f"{source} holds no polygons.")
-    names = list(dict.fromkeys(name for fields in features.fields for name in fields))
-    for named in filter(None, (options.height_field, options.storeys_field)):
-        if field_key(named) not in map(field_key, names):
-            raise InputError(f"{source} has no field '{named}'; it has {', '.join(names[:30]) or 'none'}.")
     crs, warnings = _crs(features, regions, options)
     projected = in_metres(regions, crs, options.onto_crs, source)
     if not projected.kept and options.role != "building" and not options.onto_crs:
@@ -101,6 +117,17 @@ def footprints(features: Features, options: Options) -> Reading:
         warnings.append(
             f"The map {source} is in feet, so its heights are taken to be too; --units m says otherwise."
         )
+    return Located(projected, crs, height_scale, warnings)
+
+
+def footprints(features: Features, options: Options) -> Reading:
+    """The ground is level, at z = 0."""
+    source, skipped, place = features.source, Counter[str](), locate(features, options)
+    projected, height_scale, warnings = place.projected, place.height_scale, place.warnings
+    names = list(dict.fromkeys(name for fields in features.fields for name in fields))
+    for named in filter(None, (options.height_field, options.storeys_field)):
+        if field_key(named) not in map(field_key, names):
+            raise InputError(f"{source} has no field '{named}'; it has {', '.join(names[:30]) or 'none'}.")
     described = [Attributes(fields, options, height_scale) for fields in features.fields]
     shapes = []
     # Each feature is a building of its own, also where a street's houses all bear one name.

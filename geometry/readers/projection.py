@@ -57,6 +57,22 @@ def in_metres(regions: Any, crs_text: str | None, onto: str | None, source: str)
     )
 
 
+def back_to_file(regions: Any, crs_text: str | None, metres_per_unit: float, own_text: str | None) -> Any:
+    """The way back from `in_metres`."""
+    regions = shapely.transform(regions, lambda xy: xy / metres_per_unit)
+    if crs_text is None or own_text is None:
+        return regions
+    project = Transformer.from_crs(crs_text, CRS.from_user_input(own_text).to_2d(), always_xy=True)
+    return shapely.transform(regions, lambda xy: np.column_stack(project.transform(*xy.T)))
+
+
+def crs_name(crs_text: str | None) -> str | None:
+    """As GeoJSON states it; None for longitude and latitude, which it assumes."""
+    if crs_text is None or (crs := CRS.from_user_input(crs_text)).equals("EPSG:4326", ignore_axis_order=True):
+        return None
+    return "urn:ogc:def:crs:{}::{}".format(*code) if (code := crs.to_authority()) else str(crs.to_wkt())
+
+
 def _unit_m(crs: Any) -> float:
     return float(crs.axis_info[0].unit_conversion_factor)
 

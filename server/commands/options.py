@@ -62,12 +62,17 @@ def default_folder(command: str, study: str | Path | None) -> Path:
 
 
 def with_study(
-    argument: Any = StudyName, without: Collection[str] = (), presets: Sequence[str] = (), **defaults: Any
+    argument: Any = StudyName,
+    without: Collection[str] = (),
+    presets: Sequence[str] = (),
+    fallback: str | None = None,
+    **defaults: Any,
 ) -> Callable[[Callable[..., None]], Callable[..., None]]:
     """Give a command the options of `load_study`, and call it with the study that they make.
 
     The command's first two parameters take that study and its name. `argument` is how the name is given;
     None keeps it out of the command line. `without` leaves options out; `presets` come before `--set`.
+    `fallback` is the preset that applies without a study, if not the usual one.
     """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -83,7 +88,8 @@ def with_study(
 
         def run(**given: Any) -> None:
             flags = defaults | {parameter.name: given.pop(parameter.name) for parameter in shared}
-            flags["assignments"] = [*presets, *(flags["assignments"] or ())]
+            first = [f"preset={fallback}"] if fallback and not flags["study"] else []
+            flags["assignments"] = [*first, *presets, *(flags["assignments"] or ())]
             command(load_study(**flags), flags["study"] or flags.get("buildings"), **given)
 
         parameters = [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in (*own, *shared)]

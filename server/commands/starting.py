@@ -42,4 +42,5 @@ def init(
     folder.mkdir(parents=True, exist_ok=True)
     for path in files:
         shutil.copyfile(path, folder / path.name)
-    print(f'Edit {folder / STUDY_FILE}, then run: morphohub evaluate "{folder / STUDY_FILE}"')
+    command = "allocate" if "[allocation]" in (folder / STUDY_FILE).read_text("utf-8") else "evaluate"
+    print(f'Edit {folder / STUDY_FILE}, then run: morphohub {command} "{folder / STUDY_FILE}"')

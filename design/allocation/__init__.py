@@ -1,0 +1,1 @@
+"""PV and wind turbines on a map of parcels, at the least cost per kWh."""

@@ -1,0 +1,101 @@
+"""One allocation, from the map to the result. Every way in comes through here."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from morphohub.design.allocation.annealed import choose_by_annealing
+from morphohub.design.allocation.potential import Potential
+from morphohub.design.allocation.result import Allocation
+from morphohub.design.allocation.settings import AllocationSettings
+from morphohub.design.allocation.sources import SunAndWind, read_demand, read_map, read_sun_and_wind
+from morphohub.design.allocation.summary import built_on, hourly_match, selection_fields
+from morphohub.design.climate import sky_of
+from morphohub.design.progress import Clock, Progress, quiet
+from morphohub.design.study import PARCELS_PRESET, Study
+from morphohub.energy.solar.roofs import roof_irradiance_w_m2
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.parcels import ParcelMap
+
+
+@dataclass(frozen=True, eq=False)
+class AllocatedMap:
+    """A result with the map and the hourly series behind it."""
+
+    study: Study
+    result: Allocation
+    site: ParcelMap
+    hourly_kw: dict[str, Floats]
+    """`pv`, `wind` and, if it has a profile, `demand`."""
+
+
+def allocate(study: Study, parcels: Any = None, buildings: Any = None) -> Allocation:
+    """Choose the roofs that get PV and the parcels that get a turbine, at the least cost per kWh.
+
+    `parcels` and `buildings` are GeoJSON feature collections, and replace the study's files.
+    """
+    return allocate_in_full(study, parcels, buildings).result
+
+
+def allocate_in_full(
+    study: Study,
+    parcels: Any = None,
+    buildings: Any = None,
+    *,
+    cache: bool = True,
+    progress: Progress = quiet,
+) -> AllocatedMap:
+    """As `allocate`, with what the files and the report need."""
+    settings, clock = settings_of(study), Clock(progress)
+    with clock.stage("geometry", "Reading the map"):
+        site = read_map(study, settings, parcels, buildings)
+    with clock.stage("weather", "Reading the weather"):
+        year = read_sun_and_wind(study, cache)
+        demand_kwh, demand_kw, demand_warnings = read_demand(study, settings, year.weather)
+    with clock.stage("solar", "Finding the sun on the roofs"):
+        sun_w_m2 = (
+            _traced_w_m2(study, site, year, cache) if settings.sun == "traced" else year.global_w_m2[None]
+        )
+    with clock.stage("siting", "Looking for spots for turbines"):
+        potential = Potential(site, settings, sun_w_m2, year.wind_m_s)
+        choices = potential.choices(demand_kwh)
+    with clock.stage("solver", "Choosing roofs and turbines"):
+        if settings.solver == "anneal":
+            selection = choose_by_annealing(choices, settings.steps, study.search.seed)
+        else:
+            from morphohub.design.allocation.exact import choose_exactly
+
+            selection = choose_exactly(choices, settings.gap, settings.time_limit_s)
+    covered, with_turbine = built_on(potential, choices, selection.chosen)
+    hourly_kw = {"pv": potential.pv_kw(covered), "wind": potential.wind_kw(with_turbine)}
+    fields = selection_fields(potential, choices, selection)
+    fields["warnings"] = [*year.warnings, *site.warnings, *demand_warnings, *fields["warnings"]]
+    if demand_kw is not None:
+        fields["hourly"] = hourly_match(hourly_kw["pv"] + hourly_kw["wind"], demand_kw)
+        hourly_kw["demand"] = demand_kw
+    result = Allocation(
+        currency=study.economics.currency,
+        weather=year.source,
+        module_kwh=potential.module_kw_per_w_m2 * float(year.global_w_m2.sum()),
+        timings_s=clock.timings_s(),
+        **fields,
+    )
+    return AllocatedMap(study, result, site, hourly_kw)
+
+
+def settings_of(study: Study) -> AllocationSettings:
+    if study.allocation is None:
+        raise InputError(
+            f'the preset {study.preset} has no parcels to allocate; use preset = "{PARCELS_PRESET}".'
+        )
+    return study.allocation
+
+
+def _traced_w_m2(study: Study, site: ParcelMap, year: SunAndWind, reuse: bool) -> Floats:
+    if year.weather is None:
+        raise InputError(
+            f"tracing the sun needs a place, which {year.source} lacks; use an EPW or KNMI file."
+        )
+    return roof_irradiance_w_m2(
+        site, sky_of(year.weather, reuse), study.site.reflectance, study.site.north_deg
+    )

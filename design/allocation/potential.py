@@ -1,0 +1,101 @@
+"""What each parcel could make, and what that would cost."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from morphohub.design.allocation.choices import Choices
+from morphohub.design.allocation.settings import AllocationSettings
+from morphohub.geometry.arrays import Bools, Floats, Ints
+from morphohub.geometry.parcels import ParcelMap
+from morphohub.geometry.siting import Obstacle, turbine_spots
+
+
+@dataclass(frozen=True, eq=False)
+class Potential:
+    """Each array has a value for every parcel."""
+
+    site: ParcelMap
+    settings: AllocationSettings
+    sun_w_m2: Floats
+    """Parcels x hours, or one row for all."""
+    station_m_s: Floats
+
+    @cached_property
+    def modules(self) -> Ints:
+        pv, roofs_m2 = self.settings.pv, np.array([parcel.roof_m2 for parcel in self.site.parcels])
+        return np.asarray(np.floor(roofs_m2 / pv.roof_m2 + 1e-9) * pv.enabled, dtype=int)
+
+    @property
+    def module_kw_per_w_m2(self) -> float:
+        return self.settings.pv.area_m2 * self.settings.pv.efficiency / 1000
+
+    @cached_property
+    def pv_kwh(self) -> Floats:
+        return np.asarray(self.modules * self.module_kw_per_w_m2 * self.sun_w_m2.sum(axis=1, dtype=float))
+
+    @cached_property
+    def pv_capital(self) -> Floats:
+        pv = self.settings.pv
+        return np.asarray(self.modules * pv.capital + self.modules // pv.per_inverter * pv.inverter_capital)
+
+    @cached_property
+    def pv_maintenance(self) -> Floats:
+        return np.asarray(self.modules * self.settings.pv.maintenance * self.settings.maintenance_years)
+
+    @property
+    def turbine_maintenance(self) -> float:
+        return self.settings.wind.maintenance * self.settings.maintenance_years
+
+    @property
+    def turbine_cost(self) -> float:
+        return self.settings.wind.capital + self.turbine_maintenance
+
+    @cached_property
+    def spots(self) -> list[Floats | Obstacle]:
+        return turbine_spots(self.site, self.settings.wind.rules)
+
+    @cached_property
+    def _speed_ratios(self) -> Floats:
+        return np.array(
+            [self.settings.wind.speed_ratio(p.roughness_m, p.displacement_m) for p in self.site.parcels]
+        )
+
+    @cached_property
+    def wind_kwh(self) -> Floats:
+        ratios, which = np.unique(self._speed_ratios, return_inverse=True)
+        return np.array([self.settings.wind.power_kw(ratio * self.station_m_s).sum() for ratio in ratios])[
+            which
+        ]
+
+    def pv_kw(self, covered: Bools) -> Floats:
+        modules = self.modules * covered
+        weights = modules if len(self.sun_w_m2) > 1 else modules.sum(keepdims=True)
+        return (
+            np.asarray(weights.astype(self.sun_w_m2.dtype) @ self.sun_w_m2, float) * self.module_kw_per_w_m2
+        )
+
+    def wind_kw(self, with_turbine: Bools) -> Floats:
+        each = (
+            self.settings.wind.power_kw(ratio * self.station_m_s)
+            for ratio in self._speed_ratios[with_turbine]
+        )
+        return sum(each, np.zeros(len(self.station_m_s)))
+
+    def choices(self, demand_kwh: float) -> Choices:
+        roofs = np.flatnonzero(self.pv_kwh > 0)
+        windy = np.flatnonzero(self.wind_kwh > 0) if self.settings.wind.enabled else ()
+        sited = {n: spots for n in windy if not isinstance(spots := self.spots[n], Obstacle)}
+        turbines = np.repeat(np.array(list(sited), dtype=int), [len(spots) for spots in sited.values()])
+        return Choices(
+            parcel=np.append(roofs, turbines),
+            cost=np.append(
+                (self.pv_capital + self.pv_maintenance)[roofs], np.full(len(turbines), self.turbine_cost)
+            ),
+            yearly_kwh=np.append(self.pv_kwh[roofs], self.wind_kwh[turbines]),
+            spots_m=np.vstack([np.empty((0, 2)), *sited.values()]),
+            spacing_m=self.settings.wind.spacing_m,
+            least_kwh=demand_kwh,
+            most_kwh=demand_kwh * self.settings.most_supply,
+        )

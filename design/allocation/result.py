@@ -1,0 +1,97 @@
+"""The result of an allocation. Costs are over the plant's life, and energy is per year."""
+
+from typing import Any, Literal
+
+from morphohub.design.result import Document
+
+Rings = list[list[tuple[float, float]]]
+"""Of one polygon: its outline, and then its holes."""
+
+
+class ParcelResult(Document):
+    id: str
+    area_m2: float
+    roof_m2: float
+    free_m2: float
+    vulnerable: bool
+    modules_possible: int
+    modules: int
+    """All that are possible, or none."""
+    pv_kwh: float
+    pv_cost_per_kwh: float | None = None
+    """Of its roof alone, whether chosen or not."""
+    turbine_m: tuple[float, float] | None = None
+    """Where its turbine stands, in metres: on the map if that is true to scale, else on a local grid."""
+    wind_kwh: float
+    wind_cost_per_kwh: float | None = None
+    """Of a turbine on it alone, whether chosen or not."""
+    no_turbine: str | None = None
+    """Why it has none."""
+    capital: float
+    maintenance: float
+    """Its present value."""
+
+
+class HourlyMatch(Document):
+    self_consumption: float
+    """The share of the supply that is used in its own hour."""
+    self_sufficiency: float
+    """The share of the demand that is met in its own hour."""
+    peak_import_kw: float
+    peak_export_kw: float
+    import_kwh: float
+    export_kwh: float
+
+
+class Method(Document):
+    name: Literal["exact", "anneal"]
+    steps: int
+    """MILPs solved, or moves tried."""
+    gap: float | None = None
+    """The cost per kWh is proven within this fraction of the least; annealing proves nothing."""
+
+
+class Contours(Document):
+    inner_m: float
+    outer_m: float
+    spacing_m: float
+    hub_height_m: float
+
+
+class Allocation(Document):
+    format: int = 1
+    kind: Literal["allocation"] = "allocation"
+    status: Literal["ok", "demand_missed"]
+    currency: str
+    weather: str
+    cost_per_kwh: float | None = None
+    """Capital and maintenance over all that is made in the plant's life. Left out if nothing is."""
+    demand_kwh: float
+    supply_kwh: float
+    pv_kwh: float
+    wind_kwh: float
+    module_kwh: float
+    """What one module in the open makes."""
+    modules: int
+    turbines: int
+    capital: float
+    maintenance: float
+    hourly: HourlyMatch | None = None
+    solver: Method
+    contours: Contours
+    parcels: list[ParcelResult]
+    warnings: list[str] = []
+    timings_s: dict[str, float] = {}
+
+
+class MapDetails(Document):
+    """What the report draws beyond the result, in the coordinates of `turbine_m`. It is `details.json`."""
+
+    format: int = 1
+    study: dict[str, Any] = {}
+    versions: dict[str, str | None] = {}
+    outlines: list[list[Rings]] = []
+    """The polygons of each parcel."""
+    roofs: list[list[Rings]] = []
+    """The same for the roofs on each."""
+    monthly_kwh: dict[str, list[float]] = {}

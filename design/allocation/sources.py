@@ -1,0 +1,90 @@
+"""Read what an allocation needs: the map, the sun and the wind, and the demand."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from morphohub.design.allocation.settings import AllocationSettings
+from morphohub.design.climate import weather_of, weather_warnings
+from morphohub.design.meter import read_meter
+from morphohub.design.shapes import reading_options
+from morphohub.design.study import Study
+from morphohub.energy.weather import Weather
+from morphohub.energy.weather.two_columns import has_two_columns, parse_two_columns
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+from morphohub.geometry.parcels import ParcelMap
+from morphohub.geometry.readers.gis import Features, geojson_features, read_features
+from morphohub.geometry.readers.parcel_map import parcel_map
+from morphohub.geometry.text_files import decode, read_bytes
+
+
+@dataclass(frozen=True, eq=False)
+class SunAndWind:
+    source: str
+    global_w_m2: Floats
+    wind_m_s: Floats
+    weather: Weather | None
+    """None if the file has only these two."""
+    warnings: list[str]
+
+
+def read_map(study: Study, settings: AllocationSettings, parcels: Any, buildings: Any) -> ParcelMap:
+    """A caller's parcels replace the study's, and its footprints with them."""
+
+    def features(given: Any, path: Path | None, name: str) -> Features | None:
+        if given is None:
+            return read_features(path.expanduser()) if path else None
+        return geojson_features(getattr(given, "__geo_interface__", given), f"the {name}")
+
+    plots = features(parcels, settings.parcels_file, "parcels")
+    footprints = features(buildings, study.massing.buildings_file if parcels is None else None, "buildings")
+    if (plots := plots or footprints) is None:
+        raise InputError("there are no parcels; give --parcels FILE, or set allocation.parcels_file.")
+    options = replace(reading_options(study), units=study.massing.units or (None if parcels is None else "m"))
+    return parcel_map(plots, footprints, settings.fields.model_dump(), options)
+
+
+def read_sun_and_wind(study: Study, reuse: bool) -> SunAndWind:
+    if study.site.other_weather:
+        raise InputError(
+            "an allocation takes one year of weather; `morphohub weather years` builds a typical one."
+        )
+    if path := study.site.weather:
+        content = read_bytes(path.expanduser(), "weather file")
+        if not content.startswith(b"PK") and has_two_columns(text := decode(content)):
+            wind_m_s, global_w_m2 = parse_two_columns(text, path.name)
+            return SunAndWind(path.name, global_w_m2, wind_m_s, None, [])
+    weather = weather_of(study, reuse)
+    return SunAndWind(
+        weather.source, weather.global_w_m2, weather.wind_m_s, weather, weather_warnings(study, weather)
+    )
+
+
+def read_demand(
+    study: Study, settings: AllocationSettings, weather: Weather | None
+) -> tuple[float, Floats | None, tuple[str, ...]]:
+    """The yearly kWh, the kW of each hour if they are known, and warnings."""
+    run, shape, warnings = study.demand, None, tuple[str, ...]()
+    if run.meter_file:
+        # The unit of a profile that is scaled anyway does not matter.
+        unit = run.meter_unit or ("kWh" if settings.demand_kwh else None)
+        offset_h = weather.utc_offset_h if weather else None
+        meter = read_meter(
+            run.meter_file.expanduser(), column=run.meter_column, unit=unit, utc_offset_h=offset_h
+        )
+        shape, warnings = meter.demand_kw["electricity"], meter.warnings
+    elif name := settings.profile_use:
+        if (use := study.uses.get(name)) is None:
+            raise InputError(f"allocation.profile_use is '{name}', which is none of {', '.join(study.uses)}.")
+        shape = use.year()["equipment"] * use.equipment_w_m2 + use.year()["lights"] * use.lights_w_m2
+    if shape is not None and not shape.any():
+        raise InputError("the demand profile is 0 in every hour.")
+    if not (
+        yearly_kwh := settings.demand_kwh
+        or (float(shape.sum()) if run.meter_file and shape is not None else 0)
+    ):
+        raise InputError(
+            "there is no demand; give --demand KWH, or set allocation.demand_kwh or demand.meter_file."
+        )
+    return yearly_kwh, None if shape is None else shape * (yearly_kwh / shape.sum()), warnings

@@ -1,0 +1,60 @@
+"""The command for a map of parcels."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from morphohub.server.commands import options
+
+if TYPE_CHECKING:
+    from morphohub.design import Study
+
+
+@options.with_study(
+    without=("buildings", "context", "layers", "context_layers", "engine", "target", "energyplus"),
+    fallback="eindhoven-parcels",
+)
+def allocate(
+    study: "Study",
+    name: str | None,
+    parcels: Annotated[
+        Path | None, Option(metavar="FILE", help="GeoJSON or a shapefile, in place of the study's map.")
+    ] = None,
+    buildings: Annotated[
+        Path | None, Option(metavar="FILE", help="Footprints; without parcels, each is one of its own.")
+    ] = None,
+    demand: Annotated[float | None, Option(metavar="KWH", help="The yearly demand.")] = None,
+    solver: Annotated[str | None, Option(metavar="NAME", help="exact, the default, or anneal.")] = None,
+    seed: Annotated[int | None, Option(min=0, metavar="N", help="Of annealing.")] = None,
+    out: options.Out = None,
+    as_json: options.AsJson = False,
+    no_cache: options.NoCache = False,
+) -> None:
+    """Choose the roofs that get PV and the parcels that get a wind turbine."""
+    from morphohub.design import allocate_in_full, write_allocation_outputs
+    from morphohub.design.allocation.allocating import settings_of
+    from morphohub.design.files import make_folder
+    from morphohub.server import terminal
+
+    settings_of(study)
+    flags = {
+        "allocation.parcels_file": parcels,
+        "massing.buildings_file": buildings,
+        "allocation.demand_kwh": demand,
+        "allocation.solver": solver,
+        "search.seed": seed,
+    }
+    # The study's footprints belong to the study's parcels.
+    keys = {"massing.buildings_file": None} if parcels else {}
+    study = study.with_keys(keys | {key: value for key, value in flags.items() if value is not None})
+    if out := out or (None if as_json else options.default_folder("allocate", name or parcels or buildings)):
+        make_folder(out)
+    with terminal.progress_line() as progress:
+        allocated = allocate_in_full(study, cache=not no_cache, progress=progress)
+    if as_json:
+        terminal.print_json(allocated.result.to_dict())
+    else:
+        terminal.print_allocation(allocated.result)
+    if out:
+        terminal.name_report(write_allocation_outputs(allocated, out), as_json)
