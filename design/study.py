@@ -3,7 +3,7 @@
 import json
 import tomllib
 from collections.abc import Mapping
-from functools import cache, reduce
+from functools import cache
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -114,13 +114,8 @@ class Study(Settings):
     @property
     def paths(self) -> list[Path]:
         """Every file that an evaluation would read."""
-        named = filter(
-            None,
-            (
-                reduce(lambda table, name: getattr(table, name, None), key.split("."), self)
-                for key in FILE_KEYS
-            ),
-        )
+        content = self.model_dump(include={key.partition(".")[0] for key in FILE_KEYS})
+        named = filter(None, (value_at(content, key) for key in FILE_KEYS))
         return [path for entry in named for path in (entry if isinstance(entry, tuple) else [entry])]
 
     @property

@@ -10,13 +10,11 @@ from morphohub.design.cache import Cache, key_of
 from morphohub.design.meter.stamps import DAY_MIN, is_stamp, moment, parse_stamps, spoken
 from morphohub.design.study import Study
 from morphohub.design.tables import Table, column_key, read_table
-from morphohub.energy.calendar import HOURS
+from morphohub.energy.calendar import HOURS, without_leap_day
 from morphohub.energy.hub.values import TARIFF_SERIES
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.text_files import read_bytes
-
-LEAP_DAY = slice(59 * 24, 60 * 24)
 
 _tariffs: Cache[dict[str, Floats]] = Cache("tariff", 4)
 
@@ -50,7 +48,7 @@ def _read(path: Path) -> dict[str, Floats]:
         for name in TARIFF_SERIES
         if name in map(column_key, table.headings)
     }
-    return {name: np.delete(row, LEAP_DAY) if len(row) > HOURS else row for name, row in series.items()}
+    return {name: without_leap_day(row) for name, row in series.items()}
 
 
 def _check_dates(table: Table) -> None:

@@ -92,7 +92,5 @@ def _geojson(result: Allocation, site: ParcelMap, rows: list[dict[str, Any]]) ->
         {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(shape)}
         for shape, (_, properties) in zip(shapes, found, strict=True)
     ]
-    named = (
-        {"crs": {"type": "name", "properties": {"name": name}}} if (name := crs_name(site.own_crs)) else {}
-    )
+    named = {"crs": {"type": "name", "properties": {"name": crs}}} if (crs := crs_name(site.own_crs)) else {}
     return {"type": "FeatureCollection", **named, "features": features}

@@ -72,9 +72,8 @@ class Potential:
     def pv_kw(self, covered: Bools) -> Floats:
         modules = self.modules * covered
         weights = modules if len(self.sun_w_m2) > 1 else modules.sum(keepdims=True)
-        return (
-            np.asarray(weights.astype(self.sun_w_m2.dtype) @ self.sun_w_m2, float) * self.module_kw_per_w_m2
-        )
+        sun_w_m2 = weights.astype(self.sun_w_m2.dtype) @ self.sun_w_m2
+        return np.asarray(sun_w_m2 * self.module_kw_per_w_m2, float)
 
     def wind_kw(self, with_turbine: Bools) -> Floats:
         each = (
