@@ -65,6 +65,18 @@ class CurveRequest(StudyRequest):
     points: int = 9
 
 
+class AllocationRequest(KeysRequest):
+    parcels: dict[str, Any]
+    """A GeoJSON feature collection, in metres unless it names a coordinate system."""
+    buildings: dict[str, Any] | None = None
+    """GeoJSON footprints with the property `height_m`. Without them, each parcel needs `roof_m2`."""
+    weather: str | None = None
+    """The path of a weather file on the server's machine."""
+
+    def study_keys(self) -> dict[str, Any]:
+        return super().study_keys() | ({"site.weather": self.weather} if self.weather else {})
+
+
 class Error(BaseModel):
     error: str
 

@@ -15,10 +15,12 @@ from morphohub.design import (
     InputError,
     InvalidDesignError,
     Result,
+    allocate,
     cost_carbon_curve,
     evaluate_in_full,
     evaluate_solar,
 )
+from morphohub.design.allocation.result import Allocation
 from morphohub.design.cache import key_of
 from morphohub.design.calibrations import calibration_progress
 from morphohub.design.files import file_stamp
@@ -27,7 +29,9 @@ from morphohub.design.painting import paint
 from morphohub.design.rhino_model import result_3dm
 from morphohub.design.versions import versions
 from morphohub.server.generating import generate
+from morphohub.server.parcel_study import parcel_study
 from morphohub.server.requests import (
+    AllocationRequest,
     Body,
     CurveRequest,
     DesignRequest,
@@ -88,6 +92,15 @@ def neighbourhood(body: Body, service: Served) -> Response:
         return json_response({"status": "ok"} | generate(service, keys).to_dict())
     except InvalidDesignError as error:
         return json_response({"status": "invalid", "warnings": [str(error)]})
+
+
+@router.post("/allocate", response_model=Allocation, **documented(AllocationRequest))
+def allocation(body: Body, service: Served) -> Response:
+    """Choose the roofs that get PV and the parcels that get a turbine, at the least cost per kWh."""
+    request = parse_body(body, AllocationRequest)
+    study = parcel_study(service, request.study_keys())
+    with service.place_in_queue():
+        return json_response(allocate(study, request.parcels, request.buildings).to_dict())
 
 
 @router.post("/result.3dm", response_class=Response, **documented(DesignRequest))

@@ -30,7 +30,6 @@ NEIGHBOURS = {
     "South": (-4, -36, 85, -16),
     "North": (-4, 97, 85, 117),
 }
-CELL_HEIGHTS = {"South": (2, 2, 3, 3), "Middle": (3, 0, 0, 4), "North": (4, 4, 5, 5)}
 GREY, BLUE = (200, 200, 200), (20, 50, 130)
 
 START = "1. Double-click 'start server', wait until its state says that it runs, then double-click 'run'."
@@ -58,7 +57,7 @@ def four_offices(new: NewComponent) -> Canvas:
         f"{WEATHER} {PV}",
     )
     canvas.add(0, "Read me", [note])
-    evaluate = _add_evaluation(canvas, new)
+    evaluate = _add_evaluation(canvas, new, _add_server(canvas, new))
     genes: list[Parameter] = []
     for name, (origin, footprint, storey_count) in OFFICES.items():
         corners = _corners(name, origin, footprint)
@@ -74,26 +73,24 @@ def four_offices(new: NewComponent) -> Canvas:
 
 
 def modular_cells(new: NewComponent) -> Canvas:
-    canvas = Canvas("modular-cells.ghx", "One building of modular cells, from a grid of heights.")
+    canvas = Canvas("modular-cells.ghx", "A neighbourhood of modular cells, from a form and a density.")
     note = stock.note(
         "Modular cells",
-        "Drawn in metres, whatever the units of the Rhino document: a cell is a cube of 4 m.",
+        "Drawn in metres, whatever the units of the Rhino document.",
         START,
-        "2. Zoom to the origin in Rhino and drag a slider. Each is the number of cells on one square.",
+        "2. Zoom to the origin in Rhino and drag a slider. The form is cube, courtyard, L, U or free.",
         f"{WEATHER} {PV}",
     )
     canvas.add(0, "Read me", [note])
-    evaluate = _add_evaluation(canvas, new)
-    rows = [
-        [stock.slider(f"{row.lower()} {n}", height, 0, 12) for n, height in enumerate(heights, start=1)]
-        for row, heights in CELL_HEIGHTS.items()
-    ]
-    tree = stock.entwine(rows)
-    cells = new("cells").wire(heights=tree["Result"]).hidden()
-    building = new("building").wire(geometry=cells["boxes"]).hidden()
-    sliders = [slider for row in rows for slider in row]
-    canvas.add(0, "Heights, from west to east", sliders, [tree], [cells], [building])
-    evaluate.wire(buildings=building["building"])
+    url, run = _add_server(canvas, new), stock.toggle("run")
+    form, density, seed = (
+        stock.lines("form", "courtyard"),
+        stock.slider("density", 3, 1, 5),
+        stock.slider("seed", 0, 0, 100),
+    )
+    made = new("neighbourhood").wire(form=form, density=density, seed=seed, url=url, run=run).hidden()
+    canvas.add(0, "Neighbourhood", [form, density, seed, run], [made])
+    _add_evaluation(canvas, new, url, run, keys=made["site_keys"]).wire(buildings=made["buildings"])
     return canvas
 
 
@@ -160,17 +157,28 @@ def _add_neighbours(canvas: Canvas, new: NewComponent) -> list[Parameter]:
     return [block["building"] for block in blocks]
 
 
-def _add_evaluation(canvas: Canvas, new: NewComponent) -> Node:
-    """All but the geometry; returns Evaluate, to wire that into."""
+def _add_server(canvas: Canvas, new: NewComponent) -> Parameter:
+    """Returns its address."""
     start, stop = stock.toggle("start server"), stock.toggle("stop server")
     server = new("server").wire(run=start, stop=stop)
     canvas.add(0, "Server", [start, stop], [server], [stock.display("state", server["state"], 4)])
+    return server["url"]
+
+
+def _add_evaluation(
+    canvas: Canvas,
+    new: NewComponent,
+    url: Parameter,
+    run: Parameter | None = None,
+    **more_settings: Parameter,
+) -> Node:
+    """Settings, Evaluate and the results; returns Evaluate, to wire the geometry into."""
     target = _target()
-    settings = new("settings").wire(target=target)
+    settings = new("settings").wire(target=target, **more_settings)
     canvas.add(0, "Settings", [target], [settings])
-    run = stock.toggle("run")
-    evaluate = new("evaluate").wire(settings=settings["settings"], url=server["url"], run=run)
-    canvas.add(1, "Evaluate", [run], [evaluate])
+    switch = run or stock.toggle("run")
+    evaluate = new("evaluate").wire(settings=settings["settings"], url=url, run=switch)
+    canvas.add(1, "Evaluate", *([] if run else [[switch]]), [evaluate])
     panels = [
         stock.display("fitness", evaluate["fitness"]),
         stock.display("summary", evaluate["summary"], 26, 420),

@@ -4,7 +4,7 @@ import textwrap
 from uuid import UUID
 
 from morphohub.gh_components.files.chunks import Chunk, Item, Type, chunk, items
-from morphohub.gh_components.files.parts import ACCESS, LETTER, ROW, Node, Parameter
+from morphohub.gh_components.files.parts import LETTER, ROW, Node, Parameter
 
 SLIDER = UUID("57da07bd-ecab-415d-9d86-af36d7073abc")
 PANEL = UUID("59e0b89a-e487-49f8-bab8-b5bab16be14c")
@@ -12,7 +12,6 @@ TOGGLE = UUID("2e78987b-9dfb-42a2-8b76-3923ac8bd91a")
 CUSTOM_PREVIEW = UUID("537b0419-bbc2-4ff4-bf08-afe526367b2c")
 CONSTRUCT_POINT = UUID("3581f42a-9592-4549-bd6b-1c0fc39d067b")
 BOX_2PT = UUID("2a43ef96-8f87-4892-8b94-237a47e8d3cf")
-ENTWINE = UUID("c9785b8e-2f30-4f90-8ee3-cca710f82402")
 PARAMETERS = {
     "Boolean": UUID("cb95db89-6165-43b6-9c41-5702bc5bf137"),
     "Data": UUID("8ec86459-bf01-4409-baee-174d0d2b13d0"),
@@ -114,25 +113,6 @@ def boxes(corners: Parameter, opposite_corners: Parameter) -> Node:
     ]
     node = Node("Box 2Pt", "Box", kind=BOX_2PT, inputs=inputs, outputs=[Parameter("Box", "B")])
     return node.wire(A=corners, B=opposite_corners).hidden()
-
-
-def entwine(branches: list[list[Parameter]]) -> Node:
-    """A tree with a branch for each list of wires."""
-    data, tree = PARAMETERS["Data"], items(Access=ACCESS["tree"])
-    inputs = [
-        Parameter(f"Branch {{0;{n}}}", f"{{0;{n}}}", kind=data, items=[*tree], optional=True, sources=branch)
-        for n, branch in enumerate(branches)
-    ]
-    return Node(
-        "Entwine",
-        "Entwine",
-        "Flatten and combine a collection of data streams",
-        ENTWINE,
-        items=items(Flatten=True),
-        inputs=inputs,
-        outputs=[Parameter("Result", "R", kind=data, items=[*tree])],
-        ports_vary=True,
-    )
 
 
 def _panel(

@@ -106,7 +106,7 @@ def test_groups_hold_every_object_and_nothing_overlaps(canvas):
 @pytest.mark.parametrize("name", ["four-offices.ghx", "modular-cells.ghx"])
 def test_scripts_decode_and_compile(canvases, name):
     components = containers(canvases[name], scripts.SCRIPT)
-    assert len(components) >= 5
+    assert len(components) >= 4
     for component in components:
         source = b64decode(component.find("Script")["Text"], validate=True).decode()
         assert source.startswith("#! python 3\n")

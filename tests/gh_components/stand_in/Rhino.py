@@ -93,6 +93,27 @@ class Extrusion(Surface):
         return Brep(self._surface.ToBrep(True))
 
 
+class Curve:
+    def __init__(self, curve):
+        self._curve, self.IsClosed, self.PointAt = curve, curve.IsClosed, curve.PointAt
+
+    def TryGetPolyline(self):
+        """Python gets an `out` parameter after the result."""
+        found = self._curve.TryGetPolyline() if self._curve.IsPolyline() else None
+        return (False, None) if found is None else (True, [found[i] for i in range(len(found))])
+
+    def DivideByCount(self, segmentCount, includeEnds):
+        """Even in the parameter, where Rhino is even in length: rhino3dm measures no lengths."""
+        start, end = self._curve.Domain.T0, self._curve.Domain.T1
+        steps = range(0 if includeEnds else 1, segmentCount + (includeEnds and not self.IsClosed))
+        return [start + (end - start) * i / segmentCount for i in steps]
+
+
+class Circle:
+    def __init__(self, center, radius):
+        self._center, self._radius = center, radius
+
+
 class MeshingParameters:
     __slots__ = ("JaggedSeams", "SimplePlanes")
 
@@ -102,6 +123,7 @@ MeshingParameters.FastRenderMesh = MeshingParameters()
 Geometry = SimpleNamespace(
     Box=Box,
     Brep=Brep,
+    Circle=Circle,
     Extrusion=Extrusion,
     Interval=Interval,
     Mesh=Mesh,

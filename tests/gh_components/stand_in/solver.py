@@ -52,6 +52,8 @@ MAKERS = {
     "box": make_box,
     "turned_box": lambda numbers: make_box(*numbers),
     "brep": make_brep,
+    "circle": lambda radius: Rhino.Curve(rhino3dm.Circle(radius).ToNurbsCurve()),
+    "polyline": lambda points: Rhino.Curve(rhino3dm.PolylineCurve([rhino3dm.Point3d(*p) for p in points])),
     "extrusion": make_extrusion,
     "mesh": lambda numbers: make_mesh(*numbers[:2]),
     "point": lambda numbers: rhino3dm.Point3d(*numbers),
@@ -67,6 +69,8 @@ def made(table):
 def plain(value):
     if isinstance(value, rhino3dm.Point3d):
         return [value.X, value.Y, value.Z]
+    if isinstance(value, Rhino.Circle):
+        return {"centre": value._center, "radius": value._radius}
     if isinstance(value, Rhino.Box):
         sides = value.X, value.Y, value.Z
         return {"box": [side.T0 for side in sides] + [side.T1 for side in sides]}
