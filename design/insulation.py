@@ -8,8 +8,8 @@ from morphohub.design.cache import key_of
 from morphohub.design.meter import Metered
 from morphohub.design.year_stages import YearStages
 from morphohub.energy.demand.walls import ettv_saving_kw, saved_u_w_m2k, wall_areas_m2, wall_resistance_m2k_w
+from morphohub.energy.hub.inputs import Walls
 from morphohub.energy.hub.settings import InsulationGroup
-from morphohub.energy.hub.values import Walls
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.massing import Massing

@@ -12,7 +12,7 @@ from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.facades import pv_room_m2
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput
-from morphohub.energy.hub.values import Outdoors
+from morphohub.energy.hub.inputs import Outdoors
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.network import network_length_m
 

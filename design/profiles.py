@@ -16,7 +16,7 @@ from morphohub.design.tables import column_key, read_table
 from morphohub.design.tariff import tariff_of
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import HubInput, solve_hub
-from morphohub.energy.hub.values import Outdoors
+from morphohub.energy.hub.inputs import Outdoors
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 

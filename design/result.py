@@ -148,9 +148,9 @@ class Solver(Document):
     status: str
     gap: float
     """The cost is proven to lie within this fraction of the least possible."""
-    time: str = "mean_days"
+    time: str
     """As `hub.time`."""
-    days: int = 12
+    days: int
     """How many days were modelled; `cost` and `carbon` are theirs."""
 
 

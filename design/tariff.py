@@ -11,7 +11,7 @@ from morphohub.design.meter.stamps import DAY_MIN, is_stamp, moment, parse_stamp
 from morphohub.design.study import Study
 from morphohub.design.tables import Table, column_key, read_table
 from morphohub.energy.calendar import HOURS, without_leap_day
-from morphohub.energy.hub.values import TARIFF_SERIES
+from morphohub.energy.hub.inputs import TARIFF_SERIES
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.text_files import read_bytes

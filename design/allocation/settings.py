@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from morphohub.energy.hub.settings import Money
+from morphohub.energy.hub.plant_settings import Money
 from morphohub.energy.settings import Settings, Share
 from morphohub.energy.wind import Turbine
 from morphohub.geometry.siting import Rules

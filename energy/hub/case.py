@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from morphohub.energy.hub.settings import HubSettings, PlantSettings
+from morphohub.energy.hub.inputs import HubInput
+from morphohub.energy.hub.plant_settings import PlantSettings
+from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.timeline import Timeline
-from morphohub.energy.hub.values import HubInput
 
 HAIR = 2e-4
 

@@ -7,7 +7,7 @@ import numpy as np
 from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
-from morphohub.energy.hub.program import Outcome, Use
+from morphohub.energy.hub.program import Outcome, Point, Use
 from morphohub.energy.hub.size_ranges import size_plant
 from morphohub.energy.hub.supply import read_supply, shortfall_kw
 from morphohub.energy.hub.timeline import every_hour
@@ -29,6 +29,12 @@ class RealYear:
         self._operations: dict[frozenset[str], Operation] = {}
 
     def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats], final: bool = True) -> Supply:
+        point = self.operate(design, yearly_prices, final)
+        return read_supply(self.problem, Outcome(point, 0))
+
+    def operate(
+        self, design: dict[str, Floats], yearly_prices: dict[str, Floats], final: bool = True
+    ) -> Point:
         """Unless it is `final`, a run whose relaxation already leaves demand unmet is not rounded."""
         if "generator.size" in design and not self.problem.case.settings.generator.unit_kw:
             size_kw = float(design["generator.size"][0])
@@ -54,7 +60,7 @@ class RealYear:
             raise EngineError(
                 "HiGHS found no way to run the system through the year; look for an extreme input."
             )
-        return read_supply(problem, Outcome(point, 0))
+        return point
 
 
 def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:

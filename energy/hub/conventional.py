@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.values import HubInput
 
 
 @dataclass(frozen=True)

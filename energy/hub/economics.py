@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 from morphohub.energy.hub.case import annuity_factor
 from morphohub.energy.hub.conventional import conventional_bills
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.values import HubInput, Supply
+from morphohub.energy.hub.values import Supply
 
 
 @dataclass(frozen=True)

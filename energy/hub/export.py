@@ -7,12 +7,12 @@ import numpy as np
 
 from morphohub.energy.hub import highs
 from morphohub.energy.hub.case import Case
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Axis, Program, Use
 from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.sizing import case_on_days
 from morphohub.energy.hub.timeline import every_hour
-from morphohub.energy.hub.values import HubInput
 from morphohub.geometry.errors import EngineError
 
 

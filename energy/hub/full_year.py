@@ -133,9 +133,14 @@ class _Planes:
             gains[program.columns.index(f"{name}.size")] = self._problem.most_gained(name, gains)
         slope = gains[self._design]
         level = np.array([point.objective + slope @ point.values[self._design]])
+        # A penalty makes a plane so high that HiGHS could not hold it to its absolute tolerance.
+        shrink = 1e3 / max(abs(level[0]), float(np.abs(slope) @ point.values[self._design]), 1e3)
+        shrink = max(shrink, 1e-6)
         for solver in (self._highs, self._held):
-            highs.add_rows(solver, csr_array(np.append(slope, 1)[None]), level, np.array([np.inf]))
-        self._duals.append(point.duals)
+            highs.add_rows(
+                solver, csr_array(shrink * np.append(slope, 1)[None]), shrink * level, np.array([np.inf])
+            )
+        self._duals.append(shrink * point.duals)
 
     def lowest(self, centre: Point, reach: float, absent: list[str]) -> tuple[float, Floats]:
         """The lowest point within reach of the centre, and its design, laid out like the whole program."""

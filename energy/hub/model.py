@@ -19,8 +19,9 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from morphohub.energy.hub.algebra import Algebra, Expr, Linear
 from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.commitment import Switch
+from morphohub.energy.hub.plant_settings import PlantSettings
 from morphohub.energy.hub.program import Use
-from morphohub.energy.hub.settings import FuelSettings, PlantSettings
+from morphohub.energy.hub.settings import FuelSettings
 from morphohub.geometry.arrays import Floats, Ints
 
 ACCOUNTS = {

@@ -9,14 +9,15 @@ import numpy as np
 from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.check import RealYear, checked, with_check
 from morphohub.energy.hub.full_year import size_on_every_hour
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome
 from morphohub.energy.hub.relaxation import Relaxation
 from morphohub.energy.hub.settings import NO_TARGET, HubSettings
 from morphohub.energy.hub.size_ranges import size_plant
 from morphohub.energy.hub.supply import read_supply
-from morphohub.energy.hub.timeline import every_hour, mean_days
-from morphohub.energy.hub.values import HubInput, Supply, YearFigures
+from morphohub.energy.hub.timeline import mean_days
+from morphohub.energy.hub.values import Supply, YearFigures
 from morphohub.geometry.errors import InvalidDesignError
 
 
@@ -34,10 +35,7 @@ def size_system(
         outcome = _sized(problem, prove=settings.time != "full_year")
         if settings.time == "full_year":
             progress("Sizing on every hour", None)
-            year = Problem(Case(inputs, settings, every_hour(inputs.year_weights), may_fall_short=True))
-            start = checked(problem, outcome, prove=False).design, problem.yearly_prices(outcome.point)
-            supply = read_supply(year, size_on_every_hour(year, *start, progress))
-            supply = with_check(year.case, supply, supply, 1)
+            supply = _on_every_hour(problem, outcome, progress)
         elif settings.time == "typical_days" and settings.check:
             progress("Checking the whole year", None)
             supply = checked(problem, outcome, prove=True)
@@ -50,6 +48,21 @@ def size_system(
         return _with_highest(
             problem.case, supply, min(least_kg.result(), closest_kg) if supply.target_met else closest_kg
         )
+
+
+def _on_every_hour(days: Problem, outcome: Outcome, progress: Callable[[str, float | None], None]) -> Supply:
+    start, prices = checked(days, outcome, prove=False).design, days.yearly_prices(outcome.point)
+    year = RealYear(days.case)
+    whole = year.problem
+    found = size_on_every_hour(whole, start, prices, progress)
+    if found.gap > days.case.settings.gap and (whole.hub.switches or whole.hub.counts):
+        # The relaxation's sizes may round worse than those of the typical days, which knew the least loads.
+        bound = found.point.objective - found.gap * whole.scale(found.point)
+        if (first := year.operate(start, prices)).objective < found.point.objective:
+            gap = max(first.objective - bound, 0) / whole.scale(first)
+            found = replace(found, point=replace(first, duals=found.point.duals), gap=gap)
+    supply = read_supply(whole, found)
+    return with_check(whole.case, supply, supply, 1)
 
 
 def _first_year_system(case: Case) -> tuple[YearFigures, ...]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.settings import HubSettings
-from morphohub.energy.hub.values import HubInput, Supply
+from morphohub.energy.hub.values import Supply
 
 
 def solve_hub(

@@ -3,9 +3,9 @@
 import numpy as np
 from tsam.algorithms.clustering import assign_clusters
 
+from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.settings import HubSettings
 from morphohub.energy.hub.timeline import DAYS, Timeline
-from morphohub.energy.hub.values import HubInput
 from morphohub.geometry.arrays import Floats, Ints
 
 

@@ -32,12 +32,19 @@ function labelSliders() {
     const value = valueOf(slider);
     slider.previousElementSibling.textContent = typeof value === "number" ? Number(value.toPrecision(3)) : value;
   }
-  find("#target").previousElementSibling.textContent = `${Math.round(find("#target").value * 100)}%`;
+  const { value, min } = find("#target");
+  find("#target").previousElementSibling.textContent = Number(value) > Number(min) ? `${Math.round(value * 100)}%` : "none";
+}
+
+// The slider's lowest step stands for no target.
+function chosenTarget() {
+  const { value, min, dataset } = find("#target");
+  return Number(Number(value) > Number(min) ? value : dataset.none);
 }
 
 function currentRequest() {
   const variables = Object.fromEntries(sliders.map((slider) => [slider.name, valueOf(slider)]));
-  return { latest: state.latest, variables, target: Number(find("#target").value) };
+  return { latest: state.latest, variables, target: chosenTarget() };
 }
 
 async function evaluate(request) {
@@ -122,7 +129,7 @@ async function download(name) {
 }
 
 async function search() {
-  const plan = { budget: Number(find("#budget").value), targets: [Number(find("#target").value)] };
+  const plan = { budget: Number(find("#budget").value), targets: [chosenTarget()] };
   let job = await (await call("/v1/jobs", { ...plan, study: find("#search").dataset.sample || null })).json();
   find("#cancel").onclick = () => call(`/v1/jobs/${job.id}`, undefined, "DELETE").catch(showError);
   for (const name of ["#cancel", "#progress", "#history"]) find(name).hidden = false;

@@ -13,6 +13,7 @@ from morphohub.design.report.details import details_of
 from morphohub.design.report.pages import design_report, design_view, templates
 from morphohub.design.rhino_model import result_3dm
 from morphohub.design.search.space import Space
+from morphohub.energy.hub.settings import NO_TARGET
 from morphohub.server.guard import TOKEN_COOKIE
 from morphohub.server.requests import Body, json_response, parse_body
 from morphohub.server.service import Served, Service
@@ -55,7 +56,7 @@ def page(service: Served, request: Request) -> Response:
     html = (
         templates(HERE)
         .get_template("page.html")
-        .render(groups=groups, target=study.hub.target, sample=sample, plan=study.search)
+        .render(groups=groups, target=study.hub.target, no_target=NO_TARGET, sample=sample, plan=study.search)
     )
     response = HTMLResponse(html, headers={"X-Frame-Options": "DENY"})
     if token := request.query_params.get("token"):

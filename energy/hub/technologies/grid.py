@@ -7,9 +7,9 @@ the year's import <= most_share x the year's electric demand
 """
 
 from morphohub.energy.hub.algebra import Expr
+from morphohub.energy.hub.inputs import TARIFF_SERIES
 from morphohub.energy.hub.model import Hub
 from morphohub.energy.hub.program import Use
-from morphohub.energy.hub.values import TARIFF_SERIES
 
 
 def build(hub: Hub) -> None:

@@ -23,8 +23,8 @@ from morphohub.energy.compiled import compiled
 from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.commitment import RateSwitch
 from morphohub.energy.hub.model import Gain, Hub
+from morphohub.energy.hub.plant_settings import StoreSettings
 from morphohub.energy.hub.program import Use
-from morphohub.energy.hub.settings import StoreSettings
 from morphohub.energy.hub.timeline import DAYS
 from morphohub.geometry.arrays import Floats
 

@@ -6,14 +6,20 @@ output[t] <= sum over surfaces of yield[s, t] x area[s]
 
 from morphohub.energy.hub.algebra import Expr
 from morphohub.energy.hub.model import Hub
+from morphohub.energy.hub.plant_settings import PlantSettings
 from morphohub.energy.hub.program import Use
-from morphohub.energy.hub.settings import PlantSettings
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InvalidDesignError
 
 
 def build_panels(hub: Hub, plant: PlantSettings, yield_kw_m2: Floats) -> Expr:
     """`yield_kw_m2` is surfaces x modelled hours. Returns the output, kW."""
     room_m2 = hub.case.year.pv_area_m2
+    if (plant.size or 0) > room_m2.sum() + 1e-6:
+        raise InvalidDesignError(
+            f"a size of {plant.size:,.0f} m² does not fit on roofs and walls with room for "
+            f"{room_m2.sum():,.0f}."
+        )
     size_m2 = hub.size("m2", plant, ample=float(room_m2.sum()))
     surface_m2 = hub.variable("surface_m2", len(room_m2), Use.DESIGN, most=room_m2)
     output_kw = hub.flow("output_kw")

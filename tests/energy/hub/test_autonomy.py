@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from morphohub.energy.hub import HubInput, solve_hub
-from morphohub.energy.hub.values import Outdoors
+from morphohub.energy.hub.inputs import Outdoors
 from morphohub.energy.wind import Turbine
 
 OFF, ON = {"enabled": False}, {"enabled": True}

@@ -10,7 +10,7 @@ from morphohub.design import Study
 from morphohub.energy.demand.walls import ettv_saving_kw, saved_u_w_m2k
 from morphohub.energy.hub import solve_hub
 from morphohub.energy.hub.economics import appraise
-from morphohub.energy.hub.values import Walls
+from morphohub.energy.hub.inputs import Walls
 
 OFF = {"enabled": False}
 CLOCK = np.arange(24)

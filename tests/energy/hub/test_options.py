@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from morphohub.energy.hub import solve_hub
-from morphohub.energy.hub.values import Outdoors
+from morphohub.energy.hub.inputs import Outdoors
 from morphohub.geometry.errors import InputError, InvalidDesignError
 
 # Capital recovery factors at 8%, from an interest table.

@@ -1,0 +1,153 @@
+"""What goes into the hub."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.plant_settings import HeatPumpSettings
+from morphohub.energy.hub.settings import GridSettings, HubSettings
+from morphohub.energy.weather.year import Weather
+from morphohub.energy.wind import Turbine
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+
+TARIFF_SERIES = ("price_per_kwh", "feed_in_per_kwh", "carbon_kg_kwh")
+
+
+@dataclass(frozen=True, eq=False)
+class Outdoors:
+    """The weather of each hour, for plant whose output follows it."""
+
+    air_c: Floats
+    wind_m_s: Floats
+    """At 10 m above open ground."""
+
+    @classmethod
+    def of(cls, *years: Weather) -> "Outdoors":
+        return cls(np.concatenate([y.air_c for y in years]), np.concatenate([y.wind_m_s for y in years]))
+
+
+@dataclass(frozen=True, eq=False)
+class Walls:
+    """Those of a group of buildings, as far as they can be insulated."""
+
+    name: str
+    area_m2: float
+    resistance_m2k_w: float
+    saving_kw: Mapping[str, Floats]
+    """By carrier and hour, for each W/K that insulation takes off."""
+
+
+@dataclass(frozen=True, eq=False)
+class HubInput:
+    """A year of hourly demand, and the surfaces that may carry PV."""
+
+    heating_kw: Floats
+    """Space heat plus hot water."""
+    cooling_kw: Floats
+    electricity_kw: Floats
+    """Without the chiller and the heat pump, which the hub adds."""
+    irradiance_w_m2: Floats
+    """Surfaces x hours."""
+    pv_area_m2: Floats
+    """The most PV that each surface can take."""
+    floor_area_m2: float
+    outdoors: Outdoors | None = None
+    tariff: Mapping[str, Floats] = field(default_factory=dict)
+    """Hourly values in place of the grid's settings of the same names: any of `TARIFF_SERIES`."""
+    network_m: float | None = None
+    """The length of a heat network that joins the buildings."""
+    walls: tuple[Walls, ...] | None = None
+    year_weights: tuple[float, ...] = (1.0,)
+    """With several years, each series holds them one after the other, and these shares weigh their cost."""
+
+    def __post_init__(self) -> None:
+        surfaces, hours = np.size(self.pv_area_m2), HOURS * len(self.year_weights)
+        for name, shape in (
+            ("heating_kw", (hours,)),
+            ("cooling_kw", (hours,)),
+            ("electricity_kw", (hours,)),
+            ("pv_area_m2", (surfaces,)),
+            ("irradiance_w_m2", (surfaces, hours)),
+        ):
+            values = getattr(self, name)
+            if np.shape(values) != shape:
+                raise InputError(f"The hub needs {name} in the shape {shape}, but got {np.shape(values)}.")
+            # A NaN fails both comparisons.
+            if np.size(values) and not (np.min(values) >= 0 and np.max(values) <= 1e9):
+                raise InputError(f"The hub's {name} holds a value that is not a number from 0 to 1e9.")
+        for name, values in {**self.tariff, **(vars(self.outdoors) if self.outdoors else {})}.items():
+            if np.shape(values) != (hours,) or not np.isfinite(values).all():
+                raise InputError(f"The hub needs a number in {name} for each of {hours:,} hours.")
+        if not (math.isfinite(self.floor_area_m2) and self.floor_area_m2 > 0):
+            raise InputError(f"The floor area must be above 0 m², but is {self.floor_area_m2}.")
+        if min(self.year_weights) <= 0 or not math.isclose(sum(self.year_weights), 1):
+            raise InputError(f"The years' weights must be above 0 and add up to 1, not {self.year_weights}.")
+
+    @property
+    def demand_kw(self) -> dict[str, Floats]:
+        return {"heating": self.heating_kw, "cooling": self.cooling_kw, "electricity": self.electricity_kw}
+
+    @property
+    def peak_kw(self) -> float:
+        """The peaks of all carriers, added up."""
+        return sum(float(kw.max()) for kw in self.demand_kw.values())
+
+    def yearly(self, hourly: Any) -> float:
+        """The sum over a year, weighted over the years."""
+        return float(np.reshape(hourly, (-1, HOURS)).sum(axis=1) @ self.year_weights)
+
+    def power_kw(self, settings: HubSettings) -> Floats:
+        """Electric demand with the chiller, and with a heat pump if nothing else can heat."""
+        power_kw = self.electricity_kw + self.cooling_kw / settings.chiller.cop
+        if settings.boiler.enabled or settings.chp.enabled:
+            return power_kw
+        return np.asarray(power_kw + self.heating_kw / self.heat_pump_cop(settings.heat_pump))
+
+    def heat_pump_cop(self, pump: HeatPumpSettings) -> Floats | float:
+        if not pump.follows_weather:
+            return pump.cop
+        # Outside these lifts the fit says nothing: it would rise again in the deepest cold.
+        lift_k = np.clip(pump.supply_c - self.weather("hub.heat_pump.follows_weather").air_c, 10, 65)
+        return np.asarray(13.39 * np.exp(-0.047 * lift_k) + 1.109 * np.exp(0.012 * lift_k))
+
+    def wind_kw(self, turbine: Turbine) -> Floats:
+        return turbine.power_kw(self.weather("hub.wind").wind_m_s * turbine.speed_ratio())
+
+    def only_year(self, number: int) -> "HubInput":
+        hours = slice(HOURS * number, HOURS * (number + 1))
+        outdoors = self.outdoors
+        return replace(
+            self,
+            heating_kw=self.heating_kw[hours],
+            cooling_kw=self.cooling_kw[hours],
+            electricity_kw=self.electricity_kw[hours],
+            irradiance_w_m2=self.irradiance_w_m2[:, hours],
+            outdoors=outdoors and Outdoors(outdoors.air_c[hours], outdoors.wind_m_s[hours]),
+            tariff={name: series[hours] for name, series in self.tariff.items()},
+            walls=self.walls
+            and tuple(
+                replace(w, saving_kw={c: kw[hours] for c, kw in w.saving_kw.items()}) for w in self.walls
+            ),
+            year_weights=(1.0,),
+        )
+
+    def scaled(self, factor: float) -> "HubInput":
+        """With so many times the demand."""
+        loads = (factor * kw for kw in self.demand_kw.values())
+        return replace(self, heating_kw=next(loads), cooling_kw=next(loads), electricity_kw=next(loads))
+
+    def grid_series(self, grid: GridSettings, name: str) -> Floats:
+        """One of `TARIFF_SERIES` for every hour."""
+        if name in self.tariff:
+            return self.tariff[name]
+        return np.tile(np.broadcast_to(getattr(grid, name), 24), len(self.heating_kw) // 24)
+
+    def weather(self, needed_by: str) -> Outdoors:
+        if self.outdoors is None:
+            raise InputError(f"{needed_by} needs the weather; give the hub's input its `outdoors`.")
+        return self.outdoors

@@ -1,0 +1,57 @@
+"""Programs and files from a released version keep working. Never edit or regenerate `released/format-1`."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from public_surface import pinned, public_surface
+from pytest import approx
+
+from morphohub.design import Allocation, Result, Study, SweepResult, evaluate
+from morphohub.design.keys import flattened
+from morphohub.design.report.saved import rebuild_report
+from morphohub.design.search.store import Store
+
+FORMAT_1 = Path(__file__).with_name("released") / "format-1"
+
+
+def test_nothing_public_has_gone_and_all_of_it_is_pinned():
+    now = set(public_surface())
+    assert not sorted(pinned() - now), "these were released, and must keep working"
+    assert not sorted(now - pinned()), "pin them with `python tests/public_surface.py`"
+
+
+def holds(new, old):
+    """Whether all that was stored is still there. A later version may add to it."""
+    if isinstance(old, dict):
+        return isinstance(new, dict) and all(
+            key in new and holds(new[key], value) for key, value in old.items()
+        )
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("design", Result), ("sweep", SweepResult), ("allocation", Allocation)]
+)
+def test_a_stored_result_opens_whole_and_gives_its_report(name, kind, tmp_path):
+    stored = json.loads((FORMAT_1 / name / "result.json").read_text("utf-8"))
+    assert holds(kind.model_validate(stored).to_dict(), stored)
+    assert "data-value" in rebuild_report(FORMAT_1 / name, tmp_path).read_text("utf-8")
+
+
+def test_a_stored_run_store_opens_whole(tmp_path):
+    store = Store(Path(shutil.copy(FORMAT_1 / "store.sqlite", tmp_path)))
+    designs = sorted((design.to_dict() for design in store.designs()), key=lambda d: d["floor_area_m2"])
+    store.close()
+    assert holds(designs, json.loads((FORMAT_1 / "sweep/result.json").read_text("utf-8"))["designs"])
+
+
+def test_a_stored_study_means_what_it_meant():
+    study, stored = Study.load(FORMAT_1 / "study.toml"), FORMAT_1 / "design"
+    values = dict(flattened(study.model_dump(mode="json")))
+    assert holds(values, dict(flattened(json.loads((stored / "details.json").read_text("utf-8"))["study"])))
+    cost = json.loads((stored / "result.json").read_text("utf-8"))["cost"]["total"]
+    assert evaluate(study).cost.total == approx(cost, rel=0.03)
