@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -10,27 +11,41 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST, NEWEST = (3, 11), (3, 14)
+NEWEST_ON_INTEL_MAC = (3, 13)  # numba has no later wheel for it
+
+
+def check_python() -> None:
+    """Left to pip, an unsupported Python ends in pages of resolver or compiler errors."""
+    newest = NEWEST_ON_INTEL_MAC if (sys.platform, platform.machine()) == ("darwin", "x86_64") else NEWEST
+    if not OLDEST <= sys.version_info[:2] <= newest:
+        first, last, this = (f"{major}.{minor}" for major, minor in (OLDEST, newest, sys.version_info[:2]))
+        command = f"py -{last}" if os.name == "nt" else f"python{last}"
+        sys.exit(
+            f"error: morphohub needs Python {first} to {last}, not {this}; "
+            f"install {last} and run `{command} start.py` instead."
+        )
 
 
 def install(extra: str) -> None:
     """Install the project, unless this `pyproject.toml` is already installed from this folder."""
     stamp = VENV / f"installed-{extra or 'base'}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+    if PYTHON.exists() and stamp.exists() and stamp.read_text("ascii") == wanted:
         return
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
     if not list(VENV.glob("installed-*")) or not PYTHON.exists():
         venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # On an older macOS, the newest release of a package may have no wheel while an earlier one has.
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     # Standard output is kept for results, so that `--json` holds on a first run too.
     if subprocess.call([*pip, "--editable", f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
         sys.exit("error: the installation failed; pip gives the cause above.")
-    stamp.write_text(wanted)
+    stamp.write_text(wanted, "ascii")
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python meets first
-        sys.exit(f"error: morphohub needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    check_python()
     if arguments[:1] == ["test"]:
         install("test")
         process = subprocess.Popen([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
