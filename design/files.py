@@ -53,7 +53,9 @@ def write_whole(path: Path, content: str | bytes) -> None:
         draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
         draft.replace(path)
     except OSError as error:
-        raise MorphohubError(f"{path} cannot be written: {error.strerror}.") from None
+        # Windows does not replace a file that Excel or Rhino has open.
+        hint = "; close it if it is open" if isinstance(error, PermissionError) and path.is_file() else ""
+        raise MorphohubError(f"{path} cannot be written: {error.strerror}{hint}.") from None
     finally:
         with suppress(OSError):
             draft.unlink()

@@ -111,6 +111,7 @@ def test_what_is_too_large_is_refused_at_once(server):
     assert "may have 500" in server.http.post("/v1/evaluate", json={"buildings": town}).json()["error"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there the child of a launcher is the server itself")
 def test_eight_clients_get_their_own_answers_while_a_worker_is_killed(server):
     def client(number):
         failures = 0

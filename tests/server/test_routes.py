@@ -1,4 +1,5 @@
 import json
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -83,6 +84,7 @@ def test_a_port_in_use_is_named(server):
     assert (run.returncode, "is in use" in run.stderr) == (2, True)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there the child of a launcher is the server itself")
 def test_a_crash_of_energyplus_fails_only_its_request(server):
     design = [box(0, 0, 0, 21, 13, 8, "Doomed")]
     with ThreadPoolExecutor() as threads:

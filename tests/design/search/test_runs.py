@@ -47,7 +47,7 @@ def test_a_grid_and_its_files(shed, tmp_path):
     )
     assert swept.designs[3].fitness == approx(alone.fitness)
     write_batch_outputs(swept, tmp_path)
-    rows = list(csv.DictReader((tmp_path / "designs.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "designs.csv").read_text("utf-8").splitlines()))
     assert (rows[3]["in:glazing.ratio"], float(rows[3]["out:profit"])) == ("0.6", approx(alone.profit))
     assert "flat" in rows[0]["reason"]
     meshes = [item.Geometry for item in rhino3dm.File3dm.Read(str(tmp_path / "designs.3dm")).Objects]
@@ -164,7 +164,7 @@ def test_a_dask_cluster_with_no_shared_disk_loses_a_worker(shed, chicago, tmp_pa
     distributed = pytest.importorskip("distributed")
     # Only the client can find a file by this name; the workers run elsewhere, with an empty home.
     (tmp_path / "client").mkdir()
-    (tmp_path / "client" / "here.epw").write_text(chicago.epw_text)
+    (tmp_path / "client" / "here.epw").write_text(chicago.epw_text, "utf-8")
     monkeypatch.chdir(tmp_path / "client")
     options = {
         "host": "127.0.0.1",

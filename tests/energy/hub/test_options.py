@@ -151,7 +151,7 @@ def test_the_technology_in_the_docs_needs_no_other_file(district, solve, tmp_pat
     from morphohub.energy.hub import technologies
 
     page = (Path(__file__).parents[3] / "docs/hub.md").read_text("utf-8")
-    (tmp_path / "heater.py").write_text(page.split("```python")[-1].split("```")[0])
+    (tmp_path / "heater.py").write_text(page.split("```python")[-1].split("```")[0], "utf-8")
     monkeypatch.setattr(technologies, "__path__", [*technologies.__path__, str(tmp_path)])
     monkeypatch.setattr(technologies, "_found", technologies._found.__wrapped__)
     supply = solve(district(heating=10), grid={"price_per_kwh": 0.05})
