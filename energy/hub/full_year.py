@@ -14,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
+from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import highs
 from morphohub.energy.hub.operation import Operation, rounded_year
 from morphohub.energy.hub.problem import Problem
@@ -102,13 +103,18 @@ class _Planes:
         self._duals: list[Floats] = []
         self._whole = np.flatnonzero(program.integer[self._design])
         # Early planes may fall without end, so no one size may cost more than five such systems.
-        capital = program.cost[self._design]
-        self._step = np.where(capital > 0, self._scale / np.maximum(capital, 1e-9 * self._scale), np.inf)
-        spending = 5 * (start.objective + problem.total("sales", start)) / self._scale
-        ample = np.maximum(np.minimum(max(spending, 5) * self._step, 1e9), start.values[self._design])
-        self._lower = program.columns.lower[self._design]
-        self._upper = np.minimum(program.columns.upper[self._design], ample)
-        self._step = np.minimum(self._step, 20 * (self._upper - self._lower))
+        capital, now = np.maximum(program.cost[self._design], 1e-12), start.values[self._design]
+        spending = 5 * max(
+            start.objective - problem.total("penalty", start) + problem.total("sales", start), self._scale
+        )
+        # Plant that is all but free is held to what could serve the peak all year.
+        peak_kw, upper = problem.case.year.peak_kw + 1, program.columns.upper[self._design]
+        ample = np.maximum(
+            np.minimum(spending / capital, np.where(upper < np.inf, upper, HOURS * peak_kw)), now
+        )
+        self._lower, self._upper = program.columns.lower[self._design], ample
+        span = np.where(upper < np.inf, upper - self._lower, np.maximum(now, peak_kw))
+        self._step = np.minimum(self._scale / capital, 20 * span)
 
         count, rows = len(self._design), program.rows
         small = Program(
@@ -150,7 +156,13 @@ class _Planes:
         lower, upper = np.maximum(self._lower, now - step), np.minimum(self._upper, now + step)
         left_out: Bools = program.columns.blocks(absent)[self._design]
         highs.set_bounds(self._highs, np.arange(len(now)), lower, np.where(left_out, 0, upper))
-        if not highs.run(self._highs, self._problem.case.settings.linear_time_limit_s):
+        for tolerance in (1e-6, 1e-4):
+            # HiGHS gives up on a MILP whose optimum breaks a steep plane by more than this.
+            self._highs.setOptionValue("mip_feasibility_tolerance", tolerance)
+            self._highs.run()
+            if self._highs.getModelStatus() in highs.SOLVED:
+                break
+        else:
             raise highs.failure(self._highs)
         self._last = np.array(self._highs.getSolution().col_value[:-1]).clip(lower, upper)
         self._last[self._whole] = self._last[self._whole].round()
