@@ -33,8 +33,6 @@ FILMS_M2K_W = 0.135 + 0.034
 """Inside and outside, as a window's U is rated."""
 WINDOW_U_W_M2K = 1 / (1 / 2.10 - 1 / 4.5 - 1 / 17.8 + FILMS_M2K_W)
 """The standard's 2.10 holds between films of 4.5 and 17.8 W/(m² K), so these are exchanged."""
-THINNEST_CONCRETE_M = 0.02
-"""The least that `envelope.concrete_m` takes."""
 
 TABLES = {
     "heating, MWh": "B8-1",
@@ -84,7 +82,7 @@ def equivalent_concrete_m(case: int) -> float:
 
 def envelope_of(case: int) -> dict[str, float]:
     wall, floor = WALL_AND_FLOOR[case]
-    concrete_m = max(equivalent_concrete_m(case), THINNEST_CONCRETE_M)
+    concrete_m = equivalent_concrete_m(case)
     concrete_m2k_w = concrete_m / CONCRETE_CONDUCTIVITY_W_MK
     # Roof and floor share one key, so each gets the mean of their U.
     mean_u_w_m2k = sum(1 / (part.resistance_m2k_w + FILMS_M2K_W) for part in (ROOF, floor)) / 2
@@ -157,10 +155,8 @@ def incident_over_unshaded_ground_kwh_m2() -> dict[str, float]:
 
 
 def loads_beyond_the_keys(case: int) -> dict[str, float]:
-    """To test the causes of the misses: the EnergyPlus model with three things that no study can say."""
-    study = study_of(case)
-    envelope = study.envelope.model_copy(update={"concrete_m": equivalent_concrete_m(case)})
-    year = year_of(study.model_copy(update={"envelope": envelope}))
+    """To test the causes of the misses: the EnergyPlus model with two things that no study can say."""
+    year = year_of(study_of(case))
     (text,) = year.demand.idf_texts
     for ours, standard in (("Ground", "Outdoors"), ("City", "Country")):
         text, count = re.subn(rf"\b{ours},", f"{standard},", text)

@@ -22,7 +22,7 @@ RoomTemperature = Annotated[float, Field(ge=5, le=45)]
 class Envelope(Settings):
     """Walls, roofs and ground slabs are concrete with insulation outside. Inner floors are bare concrete."""
 
-    concrete_m: float = Field(ge=0.02, le=0.6)
+    concrete_m: float = Field(ge=0.004, le=0.6)
     """Thickness of the concrete, m."""
     insulation_m: Insulation
     """Thickness of the insulation, m."""

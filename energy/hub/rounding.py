@@ -1,7 +1,7 @@
 """Choose the hours in which plant runs, from a relaxed solution that may run it below its least load."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, repeat
 from typing import Protocol
@@ -18,6 +18,7 @@ WHOLE = 1e-6
 QUICK_STEPS, FINE_STEPS = (0.6, 0.3), (0.9, 0.8, 0.7, 0.6, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
 """Before each solve, a count is rounded up if its fraction exceeds the next of these."""
 MOST_PASSES = 4
+GROWTHS = (1.05, 1.25, 2)
 
 
 class Solver(Protocol):
@@ -31,6 +32,12 @@ class Rounding:
     solver: Solver
     held: Sequence[Bounds] = ()
     """Bounds that hold throughout, such as those on the whole numbers of units."""
+    growth: float = 1
+    """How many times its size a store with least rates may get."""
+
+    @property
+    def _store_sizes(self) -> list[int]:
+        return list({int(switch.size[0]) for switch in self.switches if isinstance(switch, RateSwitch)})
 
     @property
     def switches(self) -> Sequence[Switch]:
@@ -46,7 +53,13 @@ class Rounding:
         if len(self.counts) and (point := self._as_island(relaxed)):
             return point
         point = self._count_up(relaxed, QUICK_STEPS)
-        return point and (self._round(point, 0.5) or self._round(point, 1) or self._dive(point, 1))
+        if point is None:
+            return None
+        found = self._round(point, 0.5) or self._round(point, 1) or self._dive(point, 1)
+        # A store that the relaxation sized to the last kWh has nothing to spare for its least rates.
+        for growth in GROWTHS if self._store_sizes and not self.problem.case.may_fall_short else ():
+            found = found or replace(self, growth=growth)._dive(point, 0)
+        return found
 
     def alternatives(self, relaxed: Point) -> Iterator[Point | None]:
         """Further solutions, the quick ones first."""
@@ -92,7 +105,7 @@ class Rounding:
     def _round(self, relaxed: Point, threshold: float) -> Point | None:
         if not any(switch.undecided(relaxed.values).any() for switch in self.switches):
             return relaxed
-        if any(isinstance(switch, RateSwitch) for switch in self.switches):
+        if self._store_sizes:
             return self._dive(relaxed, threshold)  # A store must stay free to make up for what is rounded.
         return self.hold(relaxed.values, [s.rounded(relaxed.values, threshold) for s in self.switches])
 
@@ -110,6 +123,8 @@ class Rounding:
         return None
 
     def _solve(self, values: Floats, on: Sequence[Bools], off: Sequence[Bools]) -> Point | None:
+        values = values.copy()
+        values[self._store_sizes] *= self.growth
         hours = (switch.bounds(values, *pair) for switch, *pair in zip(self.switches, on, off, strict=True))
         held = [*chain.from_iterable(hours), (self.counts, values[self.counts].round(), np.inf)]
         return self._count_up(self.solver.solve([*self.held, *held]), (), held)

@@ -108,11 +108,11 @@ class _Search:
             bound, values = branch_and_bound(
                 self._problem, [], None, math.inf, self._settings.linear_time_limit_s / 10
             )
-            if values is None and bound < math.inf:
+            self._hold(values)
+            if not self.best and bound < math.inf:
                 raise EngineError(
                     "HiGHS found no hours that keep every least load in time; try hub.relax = true."
                 )
-            self._hold(values)
 
     def settle_for_closest(self, closest: Point) -> None:
         """Move the limit to a hair above the least carbon found, which may buy a much cheaper system."""

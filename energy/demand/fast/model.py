@@ -117,7 +117,7 @@ class FastModel:
         volume_m3 = envelope.concrete_m * (whole_m2 + self._outside_m2 + self._ground_m2) / 2
         capacity_j_k = volume_m3 * np.prod(materials.CONCRETE) * np.reshape(factors.capacity, (-1, 1))
         # A very thin slab gets the least capacity that keeps an explicit hourly step stable.
-        slabs_w_k = whole_m2 * [1, 1, 0] / (concrete_m2k_w / 2 + 0.02)
+        slabs_w_k = np.column_stack([to_below_w_k, np.roll(to_below_w_k, -1), 0 * to_below_w_k])
         stable_j_k = STEP_S * (radiating_w_k + to_outside_w_k + to_ground_w_k + slabs_w_k + 5 * whole_m2)
         # The pane has no mass, so its three links become direct ones between outside, air and star.
         pane_w_m2k = factors.window_loss / max(
