@@ -27,7 +27,7 @@ class Economics(Settings):
 
 class Site(Settings):
     weather: Path | None = None
-    """An EPW file. Without one, the Chicago file in the EnergyPlus wheel is used."""
+    """An EPW or KNMI file, or a list of them for several years. By default, Chicago's."""
     other_weather: tuple[Path, ...] = Field(default=(), max_length=11)
     """Further years that the same system must serve. A list under `weather` fills both keys."""
     weather_weights: tuple[Annotated[float, Field(gt=0, le=1e6)], ...] = ()
