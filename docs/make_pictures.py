@@ -18,7 +18,7 @@ with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
     browser = playwright.chromium.launch(
         executable_path=shutil.which("chromium"), args=["--enable-unsafe-swiftshader"]
     )
-    page = browser.new_page(viewport={"width": 1240, "height": 795})
+    page = browser.new_page(viewport={"width": 1240, "height": 837})
     page.goto(
         write_outputs(
             evaluate_in_full(Study.load("four-offices").with_keys({"hub.target": 1.0})), folder
