@@ -11,7 +11,8 @@ from pydantic.fields import FieldInfo
 
 from morphohub.design.keys import all_keys, value_at
 from morphohub.design.study import DEFAULT_PRESET, PARCELS_PRESET, Study
-from morphohub.energy.hub.settings import HubSettings, PlantSettings, StoreSettings
+from morphohub.energy.hub.plant_settings import PlantSettings, StoreSettings
+from morphohub.energy.hub.settings import HubSettings
 
 PAGE = Path(__file__).with_name("keys.md")
 FAMILIES = {"PLANT": PlantSettings, "STORE": StoreSettings}

@@ -155,6 +155,13 @@ def test_links_resolve(page):
             )
 
 
+@each_page
+def test_named_source_files_exist(page):
+    folders = "geometry|energy|design|server|gh_components|samples|benchmarks|tests|docs"
+    named = re.findall(rf"(?<![\w./-])((?:{folders})/[\w./-]*)", quoted_in(page))
+    assert [name for name in named if not (ROOT / name).exists()] == []
+
+
 def test_the_readme_lists_every_page():
     assert [page for page in PAGES if f"(docs/{page})" not in text_of("README.md")] == ["README.md"]
 
