@@ -35,7 +35,10 @@ def install(extra: str) -> None:
         return
     print("Installing into .venv; the first time takes a few minutes.", file=sys.stderr)
     if not list(VENV.glob("installed-*")) or not PYTHON.exists():
-        venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
+        try:
+            venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
+        except subprocess.CalledProcessError:
+            sys.exit("error: this Python cannot put pip in .venv; on Debian or Ubuntu, install python3-venv.")
     # On an older macOS, the newest release of a package may have no wheel while an earlier one has.
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
     # Standard output is kept for results, so that `--json` holds on a first run too.
