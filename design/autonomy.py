@@ -63,7 +63,7 @@ def autonomy_search(
     execution = execution or Execution()
     top = _free_share(study.with_keys({"demand.engine": "fast"}), None, None, execution)
     varied = {GRID_SHARE_KEY: (0.0, min(1.5 * top + 0.01, 1.0)), **(variables or {})}
-    plan: dict[str, Any] = {"method": "nested", "algorithm": "nsga2", "objectives": OBJECTIVES}
+    plan: dict[str, Any] = {"method": "nested", "algorithm": "nsga2", "objectives": OBJECTIVES, "confirm": 0}
     return optimize(study, varied, execution=execution, **plan | settings)
 
 

@@ -97,10 +97,15 @@ def all_keys(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Fi
     """Every key of a schema. `*` stands for a name or a number that the user chooses."""
     for name, field in model.model_fields.items():
         yield prefix + name, field
-        step = ".*." if get_origin(field.annotation) in (dict, tuple) else "."
-        for inner in (field.annotation, *get_args(field.annotation)):
-            if isinstance(inner, type) and issubclass(inner, BaseModel):
-                yield from all_keys(inner, prefix + name + step)
+        for inner, step in _models_in(field.annotation, "."):
+            yield from all_keys(inner, prefix + name + step)
+
+
+def _models_in(annotation: Any, step: str) -> Iterator[tuple[type[BaseModel], str]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation, step
+    for inner in get_args(annotation):
+        yield from _models_in(inner, ".*." if get_origin(annotation) in (dict, tuple, list) else step)
 
 
 def explain(error: ValidationError, model: type[BaseModel], where: str = "", noun: str = "key") -> InputError:

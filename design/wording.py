@@ -109,7 +109,7 @@ def time_sentence(result: Result) -> str:
     days = (
         "all 8,760 hours" if solver.time == "full_year" else f"{solver.days} {solver.time.replace('_', ' ')}"
     )
-    if not (check := result.check):
+    if not (check := result.check) or (solver.time == "full_year" and not check.unmet_hours):
         return f"Sized on {days}."
     rounds = f", in {check.rounds} rounds" if check.rounds > 1 else ""
     unmet = (

@@ -197,7 +197,10 @@ def print_curve(curve: Curve) -> None:
         *(" ".join(name_and_unit(key)) for key in built),
     ]
     print_table(headings, rows, curve.points[0].warnings)
-    print(f"\nThe highest target within reach is {percent(curve.highest_target)}.")
+    print(
+        f"\nThe highest target within reach is {percent(curve.highest_target)}: the least carbon at "
+        "any price."
+    )
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings: Iterable[str]) -> None:

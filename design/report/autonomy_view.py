@@ -74,20 +74,15 @@ def front_table(designs: Numbered) -> tuple[list[str], list[list[str]]]:
         (number, d, d.autonomy, d.economics) for number, d in front_of(designs) if d.autonomy and d.economics
     ]
     currency, names = front[0][1].currency, _varied(design for _, design in designs)[:3]
-    headings = [
-        "Design",
-        *names,
-        "Grid integration",
-        f"Present cost, {currency}",
-        f"{currency} per MWh",
-        "Gap",
-    ]
+    labels = [name.rpartition(".")[2].capitalize() for name in names]
+    headings = ["Design", *labels, "From grid", f"Present {currency}", "per m²", "Levelised per MWh", "Gap"]
     return headings, [
         [
             str(number),
             *(_text(design.variables.get(name)) for name in names),
             wording.percent(autonomy.grid_integration),
             wording.rounded(money.present_cost, 4),
+            wording.rounded(money.present_cost_per_m2, 4),
             wording.rounded(1000 * money.levelised_cost_per_kwh),
             wording.percent(design.solver.gap if design.solver else 0),
         ]

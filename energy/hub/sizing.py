@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from morphohub.energy.hub.size_ranges import size_plant
 from morphohub.energy.hub.supply import read_supply
 from morphohub.energy.hub.timeline import mean_days
 from morphohub.energy.hub.values import Supply, YearFigures
-from morphohub.geometry.errors import InvalidDesignError
+from morphohub.geometry.errors import InvalidDesignError, MorphohubError
 
 
 def size_system(
@@ -45,8 +46,11 @@ def size_system(
             progress("Sizing on the first year alone", None)
             supply = replace(supply, first_year_system=_first_year_system(problem.case))
         closest_kg = supply.check.carbon_kg if supply.check else supply.carbon_kg
-        return _with_highest(
-            problem.case, supply, min(least_kg.result(), closest_kg) if supply.target_met else closest_kg
+        if not supply.target_met:
+            return _with_highest(problem.case, supply, closest_kg)
+        lowest_kg = least_kg.result()
+        return (
+            supply if lowest_kg is None else _with_highest(problem.case, supply, min(lowest_kg, closest_kg))
         )
 
 
@@ -99,12 +103,14 @@ def _lacking(case: Case) -> str:
     return "heat" if is_heat else "electricity"
 
 
-def _least_carbon_kg(case: Case) -> float:
-    """Of the relaxation, with stores that end each day as they began it."""
+def _least_carbon_kg(case: Case) -> float | None:
+    """Of the relaxation, with stores that end each day as they began it; None if there is none such."""
     settings = case.settings.model_copy(update={"target": 5, "relax": True})
     problem = Problem(Case(case.year, settings, replace(case.timeline, linked=False)))
-    point = Relaxation(problem).solve()
-    return problem.total("carbon_kg", point) if point else np.inf
+    with suppress(MorphohubError):  # This figure is an extra, and must not cost the user the system.
+        if point := Relaxation(problem).solve():
+            return problem.total("carbon_kg", point)
+    return None
 
 
 def _with_highest(case: Case, supply: Supply, least_kg: float) -> Supply:
