@@ -1,5 +1,6 @@
 """The result document. Money, energy and carbon are per year."""
 
+import json
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
@@ -17,7 +18,14 @@ class Document(BaseModel):
         return self.model_dump(mode="json", exclude_none=True)
 
     def to_json(self, indent: int | None = None) -> str:
-        return self.model_dump_json(exclude_none=True, indent=indent)
+        try:
+            return self.model_dump_json(exclude_none=True, indent=indent)
+        except ValueError:
+            # Without a UTF-8 locale, accents in a path arrive as surrogates, which pydantic refuses.
+            text = json.dumps(
+                self.model_dump(exclude_none=True), indent=indent, ensure_ascii=False, default=str
+            )
+            return text.encode(errors="surrogateescape").decode(errors="replace")
 
 
 class BuildingResult(Document):
