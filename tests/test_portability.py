@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from serving import COMMAND
 
+from morphohub.design import Result
+
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 NAME = "Büro 北"
@@ -74,3 +76,9 @@ def test_start_py_admits_the_pythons_of_pyproject(monkeypatch):
         with monkeypatch.context() as patch, pytest.raises(SystemExit, match=f"not 3.{minor}; install 3"):
             patch.setattr(sys, "version_info", (3, minor, 0))
             start["check_python"]()
+
+
+def test_json_holds_a_path_that_the_locale_could_not_decode():
+    undecoded = NAME.encode().decode("ascii", "surrogateescape")
+    result = Result.model_construct(warnings=[undecoded])
+    assert json.loads(result.to_json())["warnings"] == [NAME]
