@@ -27,6 +27,9 @@ def check_python() -> None:
         )
 
 
+SIDE_BY_SIDE = ["--numprocesses=2", "--dist=loadfile"]
+
+
 def install(extra: str) -> None:
     """Install the project, unless this `pyproject.toml` is already installed from this folder."""
     stamp = VENV / f"installed-{extra or 'base'}"
@@ -51,7 +54,7 @@ def main(arguments: "list[str]") -> int:
     check_python()
     if arguments[:1] == ["test"]:
         install("test")
-        process = subprocess.Popen([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        process = subprocess.Popen([str(PYTHON), "-m", "pytest", *(arguments[1:] or SIDE_BY_SIDE)], cwd=ROOT)
     else:
         install("")
         process = subprocess.Popen([str(PYTHON), "-m", "morphohub.server", *arguments])

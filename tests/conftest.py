@@ -23,7 +23,11 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def own_home(tmp_path_factory):
-    os.environ["MORPHOHUB_HOME"] = str(tmp_path_factory.mktemp("home"))
+    # Test processes that run side by side share a home, and so the fast engine's calibrations.
+    folder = tmp_path_factory.getbasetemp()
+    home = (folder.parent if "PYTEST_XDIST_WORKER" in os.environ else folder) / "home"
+    home.mkdir(exist_ok=True)
+    os.environ["MORPHOHUB_HOME"] = str(home)
 
 
 @pytest.fixture(scope="session")

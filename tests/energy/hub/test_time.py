@@ -28,7 +28,7 @@ def test_days_that_go_unmet_are_added_and_the_system_is_sized_again(district, se
     # Two days cannot tell the one dull day from the fair ones.
     sun = np.where(DAY == 200, 400, np.where(DAY % 2, 500, 1000))
     inputs = district(electricity=9 * NOON, sun=[sun * NOON], area=[1000])
-    supply = solve_hub(inputs, settings(**ISLAND, days=2, battery=OFF))
+    supply = solve_hub(inputs, settings(**ISLAND | {"grid": {"import_limit_kw": 0}}, days=2, battery=OFF))
     assert supply.sizes["pv_m2"] == approx(9 / 0.18 / 0.4)
     assert (supply.check.unmet_hours, supply.check.rounds) == (0, 2)
 
