@@ -1,6 +1,7 @@
 """Numbers and names as a person would write them."""
 
 import math
+from collections import Counter
 
 from morphohub.design.allocation.result import Allocation, HourlyMatch
 from morphohub.design.indicator_fields import Indicators
@@ -218,3 +219,8 @@ def match_rows(match: HourlyMatch) -> list[tuple[str, str]]:
         ("Peak of import", f"{rounded(match.peak_import_kw)} kW"),
         ("Peak of export", f"{rounded(match.peak_export_kw)} kW"),
     ]
+
+
+def reasons_for_no_turbine(result: Allocation) -> list[tuple[str, int]]:
+    """Each with its number of parcels, the most common first."""
+    return Counter(parcel.no_turbine for parcel in result.parcels if parcel.no_turbine).most_common()

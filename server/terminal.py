@@ -2,7 +2,6 @@
 
 import json
 import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,6 +29,7 @@ from morphohub.design.wording import (
     name_of,
     percent,
     reach_sentence,
+    reasons_for_no_turbine,
     rounded,
     time_sentence,
     years_table,
@@ -173,7 +173,7 @@ def print_allocation(result: Allocation) -> None:
         ("Wind", f"{result.wind_kwh:,.0f} kWh"),
         *(match_rows(result.hourly) if result.hourly else ()),
     ]
-    reasons = Counter(parcel.no_turbine for parcel in result.parcels if parcel.no_turbine).most_common()
+    reasons = reasons_for_no_turbine(result)
     console = _console()
     console.print("", table(["A year", ""], rows), sep="")
     console.print(

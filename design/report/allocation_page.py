@@ -2,7 +2,6 @@
 
 import calendar
 import math
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -23,9 +22,7 @@ def allocation_report(result: Allocation, details: MapDetails) -> str:
             result=result,
             details=details,
             map=_map(result, details) if details.outlines else None,
-            reasons=Counter(
-                parcel.no_turbine for parcel in result.parcels if parcel.no_turbine
-            ).most_common(),
+            reasons=wording.reasons_for_no_turbine(result),
             table=_table(result),
             figures={"months": _months_figure(details)} if details.monthly_kwh else {},
         )

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.operation import Operation, rounded_year
+from morphohub.energy.hub.operation import Operation, required, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome, Point, Use
 from morphohub.energy.hub.size_ranges import size_plant
@@ -13,7 +13,6 @@ from morphohub.energy.hub.supply import read_supply, shortfall_kw
 from morphohub.energy.hub.timeline import every_hour
 from morphohub.energy.hub.values import Supply, YearCheck
 from morphohub.geometry.arrays import Floats, Ints
-from morphohub.geometry.errors import EngineError
 
 MOST_ROUNDS = 6
 DAYS_ADDED = 2
@@ -53,14 +52,10 @@ class RealYear:
             self._operations[absent] = Operation(problem, absent, yearly_prices)
         operation = self._operations[absent]
         operation.choose(values)
-        relaxed = operation.solve()
-        fails = relaxed and not final and relaxed.values[columns.blocks(["unmet"])].max() > 1e-3
-        point = relaxed if fails else relaxed and rounded_year(problem, operation, relaxed)
-        if point is None:
-            raise EngineError(
-                "HiGHS found no way to run the system through the year; look for an extreme input."
-            )
-        return point
+        relaxed = required(operation.solve())
+        if not final and relaxed.values[columns.blocks(["unmet"])].max() > 1e-3:
+            return relaxed
+        return required(rounded_year(problem, operation, relaxed))
 
 
 def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:

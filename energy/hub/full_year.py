@@ -16,11 +16,10 @@ from scipy.sparse import csr_array, hstack
 
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import highs
-from morphohub.energy.hub.operation import Operation, rounded_year
+from morphohub.energy.hub.operation import Operation, required, rounded_year
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Axis, Outcome, Point, Program, Use
 from morphohub.geometry.arrays import Bools, Floats
-from morphohub.geometry.errors import EngineError
 
 LOOSEST_GAP = 5e-4
 FIRST_REACH = 0.01
@@ -75,20 +74,14 @@ def size_on_every_hour(
     if problem.hub.switches or problem.hub.counts:
         progress("Choosing the hours in which plant runs", None)
         operation.choose(best.values)
-        best = _found(rounded_year(problem, operation, best))
+        best = required(rounded_year(problem, operation, best))
     final_gap = max(best.objective - bound, 0) / problem.scale(best)
     return Outcome(replace(best, duals=duals), final_gap, timed_out=gap > tolerance)
 
 
 def _run(operation: Operation, design: Floats) -> Point:
     operation.choose(design)
-    return _found(operation.solve())
-
-
-def _found(point: Point | None) -> Point:
-    if point is None:
-        raise EngineError("HiGHS found no way to run the system through the year; look for an extreme input.")
-    return point
+    return required(operation.solve())
 
 
 class _Planes:

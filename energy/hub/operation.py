@@ -17,6 +17,7 @@ from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Point, Use
 from morphohub.energy.hub.rounding import Rounding
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import EngineError
 
 
 class Operation:
@@ -96,3 +97,9 @@ def rounded_year(problem: Problem, operation: Operation, relaxed: Point) -> Poin
         if best.values[unmet].sum() <= relaxed.values[unmet].sum() + 1e-4:
             break
     return best
+
+
+def required(point: Point | None) -> Point:
+    if point is None:
+        raise EngineError("HiGHS found no way to run the system through the year; look for an extreme input.")
+    return point

@@ -62,6 +62,6 @@ def _largest_kw(case: Case) -> float:
     Without a limit, a CHP that sells at a profit would grow for ever and lose its heat in the store.
     """
     chp, year = case.settings.chp, case.year
-    power_kw = (year.electricity_kw + year.cooling_kw / case.settings.chiller.cop).max()
+    power_kw = year.power_kw(case.settings).max()
     peak_kw = max(float(power_kw), 2 * float(year.heating_kw.max()) / chp.heat_per_electric)
     return math.ceil(peak_kw / chp.unit_kw) * chp.unit_kw
