@@ -9,13 +9,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 from weakref import WeakValueDictionary
 
 import morphohub.energy
 import morphohub.geometry
 from morphohub.design.files import cache_folder, write_whole
 from morphohub.geometry.errors import MorphohubError
+from morphohub.geometry.text_files import read_bytes
 
 DISK_LIMIT_BYTES = 1_000_000_000
 
@@ -32,6 +33,25 @@ def code_key() -> str:
     """Changes with the physics, so that no result of other code is ever read back."""
     folders = (Path(package.__file__ or "").parent for package in (morphohub.geometry, morphohub.energy))
     return key_of([path.read_bytes() for folder in folders for path in sorted(folder.rglob("*.py"))])
+
+
+def file_key(path: Path, kind: str, *options: object) -> str:
+    """Changes with the file's content and name, and with how it is read."""
+    return key_of(hashlib.sha256(read_bytes(path, kind)).digest(), path.name, options)
+
+
+class computed_once(Generic[Value]):  # noqa: N801
+    """A `cached_property` without the lock that in Python 3.11 all instances share.
+
+    Under that lock, a slider's design would wait for another design's EnergyPlus run.
+    """
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: type | None = None) -> Value:
+        value = vars(instance)[self._compute.__name__] = self._compute(instance)
+        return value
 
 
 class _Turn:

@@ -2,13 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from morphohub.design import summary
-from morphohub.design.cache import Cache, key_of
+from morphohub.design.cache import Cache, computed_once, key_of
 from morphohub.design.climate import weather_warnings
 from morphohub.design.indicators import indicators_of
 from morphohub.design.insulation import compare_methods
@@ -16,21 +13,16 @@ from morphohub.design.limits import check_limits
 from morphohub.design.loads import Loads, loads_of
 from morphohub.design.progress import Clock, Progress, quiet
 from morphohub.design.result import Result
-from morphohub.design.schema import Limits
 from morphohub.design.shapes import gather_shapes
 from morphohub.design.site_data import SiteData, read_site_data
 from morphohub.design.study import Study
 from morphohub.design.year_stages import YearStages
-from morphohub.energy.calendar import HOURS
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply, solve_hub
 from morphohub.energy.hub.conventional import conventional_bills
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.assembly import build_massing
-from morphohub.geometry.bodies import Shape
-from morphohub.geometry.errors import InputError
-from morphohub.geometry.footprints import extrude
 from morphohub.geometry.massing import Massing
 
 _massings: Cache[Massing] = Cache("massing", 8)
@@ -88,25 +80,6 @@ def evaluate_solar(
     return Stages(study, buildings, context, cache, progress).through_solar()
 
 
-def warm_up(study: Study, calibrate: bool) -> None:
-    """Load and compile what a study's first evaluation would wait for, and calibrate the fast engine."""
-    uses = study.drawn_uses()
-    sheds = [
-        Shape(extrude([(n * 20, 0), (n * 20 + 9, 0), (n * 20, 9)], [], 0, 4, ""), "", use=use)
-        for n, use in enumerate(uses or [study.massing.use])
-    ]
-    unlimited = study.model_copy(update={"limits": Limits()})
-    # The study's own hub may take long, or have no system for a shed.
-    unlimited = unlimited.model_copy(update={"hub": Study.from_preset().hub})
-    stages = Stages(unlimited.with_keys({"site.ground_m": None, "demand.engine": "fast"}), sheds, [])
-    if calibrate:
-        stages.through_hub()
-    else:
-        flat_kw, roof_w_m2 = np.ones(HOURS), stages.years[0].irradiance.surface_w_m2[:1]
-        shed = HubInput(flat_kw, flat_kw, flat_kw, roof_w_m2, np.array([100.0]), 400)
-        solve_hub(shed, unlimited.hub, prove=False)
-
-
 class Stages:
     """The stages of one design. Each runs when first needed, unless its inputs have been seen before."""
 
@@ -119,8 +92,6 @@ class Stages:
         progress: Progress = quiet,
         site_data: SiteData | None = None,
     ) -> None:
-        if study.allocation and buildings is None and study.allocation.parcels_file:
-            raise InputError("this study is a map of parcels; run it with `morphohub allocate`.")
         self.study, self._reuse, self._clock = study, cache, Clock(progress)
         with self._clock.stage("geometry", "Reading the geometry"):
             self._shapes = gather_shapes(study, buildings, context)
@@ -167,7 +138,7 @@ class Stages:
         )
         return self._result(None, fields, self._demand_warnings())
 
-    @cached_property
+    @computed_once
     def massing(self) -> Massing:
         with self._clock.stage("geometry", "Slicing the buildings"):
             massing = _massings.get(
@@ -178,14 +149,14 @@ class Stages:
             check_limits(massing, self.study.limits)
         return massing
 
-    @cached_property
+    @computed_once
     def years(self) -> list[YearStages]:
         return [
             YearStages(self.study, self.massing, self._massing_key, weather, self._clock, self._reuse)
             for weather in self._site_data.years
         ]
 
-    @cached_property
+    @computed_once
     def loads(self) -> Loads:
         return loads_of(self.years, self._site_data)
 
@@ -193,7 +164,7 @@ class Stages:
     def hub_input(self) -> HubInput:
         return self.loads.hub_input
 
-    @cached_property
+    @computed_once
     def supply(self) -> Supply:
         inputs, settings, prove = self.hub_input, self.study.hub, self.study.demand.engine != "fast"
         with self._clock.stage("hub", "Sizing the energy system"):

@@ -47,6 +47,8 @@ class Shapes:
 
 def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> Shapes:
     """What the caller gives, as COMPAS objects, their JSON or shapes, replaces the study's geometry."""
+    if study.allocation and study.allocation.parcels_file and buildings is None:
+        raise InputError("this study is a map of parcels; run it with `morphohub allocate`.")
     settings = study.massing
     if (settings.layers and not settings.buildings_file) or (
         settings.context_layers and not settings.file_of_context

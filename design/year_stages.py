@@ -1,9 +1,8 @@
 """The sun and the demand of one massing in one year of weather."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-from morphohub.design.cache import Cache, key_of
+from morphohub.design.cache import Cache, computed_once, key_of
 from morphohub.design.calibrations import calibrations_of, typical_envelope
 from morphohub.design.climate import sky_of
 from morphohub.design.progress import Clock
@@ -29,11 +28,11 @@ class YearStages:
     clock: Clock
     reuse: bool
 
-    @cached_property
+    @computed_once
     def solar_key(self) -> str:
         return key_of(self.massing_key, self.weather.key, self.study.site.reflectance)
 
-    @cached_property
+    @computed_once
     def demand_key(self) -> str:
         run = self.study.demand
         fast = self.study.preset, run.calibration, run.calibrated_uses
@@ -41,7 +40,7 @@ class YearStages:
             self.solar_key, self.study.demand_settings, fast if run.engine == "fast" else run.shortcuts
         )
 
-    @cached_property
+    @computed_once
     def irradiance(self) -> Irradiance:
         reflectance = self.study.site.reflectance
         with self.clock.stage("solar", "Tracing the sun"):
@@ -51,7 +50,7 @@ class YearStages:
                 self.reuse,
             )
 
-    @cached_property
+    @computed_once
     def demand(self) -> Demand:
         return self._estimated_demand() if self.study.demand.engine == "fast" else self._simulated_demand()
 

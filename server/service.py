@@ -12,8 +12,8 @@ from fastapi import Depends, HTTPException, Request
 from morphohub.design import Evaluation, InvalidDesignError, MorphohubError, Study
 from morphohub.design.cache import Cache
 from morphohub.design.climate import weather_of
-from morphohub.design.evaluation import warm_up
 from morphohub.design.summary import invalid_result
+from morphohub.design.warming import warm_up
 from morphohub.server.guard import Access
 from morphohub.server.jobs import Jobs
 
