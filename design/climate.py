@@ -1,13 +1,11 @@
 """The weather and the sky of a study, each computed once for a file's content."""
 
-import hashlib
 from pathlib import Path
 
-from morphohub.design.cache import Cache, key_of
+from morphohub.design.cache import Cache, file_key
 from morphohub.design.study import Study
 from morphohub.energy.solar.sky import Sky, build_sky
-from morphohub.energy.weather import Weather, bundled_epw, unpack_epw
-from morphohub.geometry.text_files import read_bytes
+from morphohub.energy.weather import Weather, bundled_epw, read_epw
 
 _weathers: Cache[Weather] = Cache("weather", 8, on_disk=True)
 _skies: Cache[Sky] = Cache("sky", 8, on_disk=True)
@@ -18,9 +16,8 @@ def weather_of(study: Study, reuse: bool = True) -> Weather:
 
 
 def read_year(path: Path, reuse: bool = True) -> Weather:
-    content = read_bytes(path.expanduser(), "weather file")
-    key = key_of(hashlib.sha256(content).digest(), path.name)
-    return _weathers.get(key, lambda: unpack_epw(content, path.name), reuse)
+    path = path.expanduser()
+    return _weathers.get(file_key(path, "weather file"), lambda: read_epw(path), reuse)
 
 
 def weather_warnings(study: Study, *years: Weather) -> list[str]:

@@ -16,16 +16,20 @@ from morphohub.design.tables import column_key, read_table
 from morphohub.design.tariff import tariff_of
 from morphohub.energy.calendar import HOURS
 from morphohub.energy.hub import HubInput, solve_hub
-from morphohub.energy.hub.inputs import Outdoors
+from morphohub.energy.hub.inputs import CARRIERS, Outdoors
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 
-CARRIERS = ("heating", "cooling", "electricity")
 BRIGHTEST_W_M2 = 2_000
 
 
 def evaluate_profiles(
-    study: Study, profiles: Path, surfaces: Path | None, floor_area_m2: float, progress: Progress = quiet
+    study: Study,
+    profiles: Path,
+    surfaces: Path | None,
+    floor_area_m2: float,
+    progress: Progress = quiet,
+    cache: bool = True,
 ) -> Evaluation:
     started_s = time.perf_counter()
     if not (math.isfinite(floor_area_m2) and 1 <= floor_area_m2 <= 1e9):
@@ -46,7 +50,7 @@ def evaluate_profiles(
     irradiance_w_m2 = np.array([table.numbers(name, most=BRIGHTEST_W_M2) for name in names]).reshape(
         -1, HOURS
     )
-    weather = weather_of(study) if study.hub.needs_weather else None
+    weather = weather_of(study, cache) if study.hub.needs_weather else None
     inputs = HubInput(
         heating_kw=demand_kw["heating"],
         cooling_kw=demand_kw["cooling"],
@@ -55,7 +59,7 @@ def evaluate_profiles(
         pv_area_m2=areas_m2,
         floor_area_m2=floor_area_m2,
         outdoors=Outdoors.of(weather) if weather else None,
-        tariff=tariff_of(study),
+        tariff=tariff_of(study, cache),
     )
     supply = solve_hub(inputs, study.hub, progress=progress)
     result = Result(

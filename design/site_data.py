@@ -4,14 +4,13 @@ import hashlib
 from dataclasses import dataclass
 from typing import Any
 
-from morphohub.design.cache import Cache, key_of
+from morphohub.design.cache import Cache, file_key, key_of
 from morphohub.design.climate import read_year, weather_of
 from morphohub.design.meter import Metered, read_meter
 from morphohub.design.study import Study
-from morphohub.design.tariff import tariff_key, tariff_of
+from morphohub.design.tariff import tariff_of
 from morphohub.energy.weather import Weather
 from morphohub.geometry.arrays import Floats
-from morphohub.geometry.text_files import read_bytes
 
 _meters: Cache[Metered] = Cache("meter", 4)
 
@@ -35,7 +34,8 @@ def read_site_data(study: Study, reuse: bool = True) -> SiteData:
             "unit": run.meter_unit,
             "utc_offset_h": years[0].utc_offset_h,
         }
-        meter_key = key_of(hashlib.sha256(read_bytes(path, "meter file")).digest(), path.name, options)
+        meter_key = file_key(path, "meter file", options)
         meter = _meters.get(meter_key, lambda: read_meter(path, **options), reuse)
-    key = key_of([year.key for year in years], tariff_key(study), meter_key)
-    return SiteData(years, tariff_of(study), meter, key)
+    tariff = tariff_of(study, reuse)
+    prices = {name: hashlib.sha256(series.tobytes()).digest() for name, series in tariff.items()}
+    return SiteData(years, tariff, meter, key_of([year.key for year in years], prices, meter_key))

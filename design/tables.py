@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -99,15 +99,15 @@ def _number(text: str, decimal_comma: bool) -> float:
         return math.nan
 
 
-def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]) -> Table:
-    """The header row is the first with a known heading. Titles above it and empty rows are passed over."""
+def read_table(path: Path, kind: str, *columns: str, pattern: re.Pattern[str] | None = None) -> Table:
+    """The header row is the first with one of the columns, or a heading that fits the pattern.
+
+    Titles above it and empty rows are passed over.
+    """
     text = read_text(path, kind)
-    named = isinstance(known_heading, str)
 
     def is_known(heading: str) -> bool:
-        return (
-            column_key(heading) == known_heading if isinstance(known_heading, str) else known_heading(heading)
-        )
+        return column_key(heading) in columns or bool(pattern and pattern.fullmatch(heading))
 
     for delimiter in ",;\t|":
         lines = [line for line in split_lines(text, delimiter, f"the {kind} {path.name}") if any(line[1])]
@@ -119,9 +119,8 @@ def read_table(path: Path, kind: str, known_heading: str | Callable[[str], bool]
                 if long := next((number for number, row in body if any(row[len(headings) :])), None):
                     raise InputError(f"line {long} of {path.name} has more values than there are headings.")
                 return Table(path.name, headings, [row for _, row in body], [n for n, _ in body], delimiter)
-    raise InputError(
-        f"the {kind} {path.name} has no {f'column {known_heading!r}' if named else 'header row that fits'}."
-    )
+    wanted = f"column {' or '.join(map(repr, columns))}" if columns else "header row that fits"
+    raise InputError(f"the {kind} {path.name} has no {wanted}.")
 
 
 def split_lines(text: str, delimiter: str, named: str) -> list[Line]:

@@ -1,12 +1,11 @@
 """Hourly prices and carbon factors of the grid, from a CSV file."""
 
 import difflib
-import hashlib
 from pathlib import Path
 
 import numpy as np
 
-from morphohub.design.cache import Cache, key_of
+from morphohub.design.cache import Cache, file_key
 from morphohub.design.meter.stamps import DAY_MIN, is_stamp, moment, parse_stamps, spoken
 from morphohub.design.study import Study
 from morphohub.design.tables import Table, column_key, read_table
@@ -14,27 +13,19 @@ from morphohub.energy.calendar import HOURS, without_leap_day
 from morphohub.energy.hub.inputs import TARIFF_SERIES
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.text_files import read_bytes
 
 _tariffs: Cache[dict[str, Floats]] = Cache("tariff", 4)
 
 
-def tariff_key(study: Study) -> str:
-    path = study.hub.grid.tariff_file
-    return key_of(hashlib.sha256(read_bytes(path.expanduser(), "tariff file")).digest()) if path else ""
-
-
-def tariff_of(study: Study) -> dict[str, Floats]:
-    path = study.hub.grid.tariff_file
-    return _tariffs.get(tariff_key(study), lambda: _read(path.expanduser())) if path else {}
+def tariff_of(study: Study, reuse: bool = True) -> dict[str, Floats]:
+    if not study.hub.grid.tariff_file:
+        return {}
+    path = study.hub.grid.tariff_file.expanduser()
+    return _tariffs.get(file_key(path, "tariff file"), lambda: _read(path), reuse)
 
 
 def _read(path: Path) -> dict[str, Floats]:
-    try:
-        table = read_table(path, "tariff file", lambda heading: column_key(heading) in TARIFF_SERIES)
-    except InputError as error:
-        wanted = f"column among {', '.join(TARIFF_SERIES)}"
-        raise InputError(str(error).replace("header row that fits", wanted)) from None
+    table = read_table(path, "tariff file", *TARIFF_SERIES)
     if len(table.rows) not in (HOURS, HOURS + 24):
         raise InputError(f"{path.name} has {len(table.rows):,} rows, but needs one for each of 8,760 hours.")
     for heading in table.headings:

@@ -16,6 +16,10 @@ DAY_OF_MONTH = np.concatenate([np.repeat(np.arange(1, days + 1), 24) for days in
 IS_WEEKDAY = DAY_OF_YEAR % 7 < 5
 
 
+def monthly_kwh(hourly_kw: Floats) -> list[float]:
+    return list(np.bincount(MONTH, hourly_kw)[1:].round(1).tolist())
+
+
 def without_leap_day(hourly: Floats) -> Floats:
     """Of 8,784 hours, all but 29 February."""
     return np.delete(hourly, slice(59 * 24, 60 * 24)) if len(hourly) > HOURS else hourly

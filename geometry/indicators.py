@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from itertools import groupby
 
 import numpy as np
 import shapely
 
 from morphohub.geometry.arrays import Floats
-from morphohub.geometry.massing import Beyond, Building, Massing
+from morphohub.geometry.massing import Beyond, Building, Massing, runs_of_one_plan
 from morphohub.geometry.polygons import TOUCH_M, Region, cross_2d
 
 WIDEST_STREET_M = 60
@@ -54,7 +53,7 @@ def measure(massing: Massing) -> Measures:
 def _runs(building: Building) -> list[tuple[Region, float]]:
     """The plan and the height of each run of like storeys above the ground, from the lowest."""
     above = [storey for storey in building.storeys if storey.top_m > TOUCH_M]
-    runs = [list(alike) for _, alike in groupby(above, lambda storey: id(storey.plan))]
+    runs = runs_of_one_plan(above)
     return [(run[0].plan, run[-1].top_m - max(run[0].bottom_m, 0)) for run in runs] or [
         (building.storeys[-1].plan, 0)
     ]

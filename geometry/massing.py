@@ -1,10 +1,11 @@
 """The massing: what the sun and demand models see. It lies at the origin, in metres, with north along +Y."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -88,6 +89,10 @@ class Storey:
     @property
     def top_m(self) -> float:
         return self.bottom_m + self.height_m
+
+
+def runs_of_one_plan(storeys: Iterable[Storey]) -> list[list[Storey]]:
+    return [list(alike) for _, alike in groupby(storeys, lambda storey: id(storey.plan))]
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from pydantic_core import to_json
 from morphohub.design import Study
 from morphohub.design.keys import explain, parse_value
 from morphohub.geometry.bodies import Shape
-from morphohub.geometry.readers.compas_json import parse_json, shapes_from_compas
+from morphohub.geometry.json_text import parse_json
+from morphohub.geometry.readers.compas_json import shapes_from_compas
 from morphohub.geometry.text_files import decode
 from morphohub.geometry.units import metres_per
 

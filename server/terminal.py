@@ -3,17 +3,15 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from rich import box, progress
+from rich import box
 from rich.console import Console
 from rich.table import Table
 
 from morphohub.design.allocation.result import Allocation
 from morphohub.design.curve import Curve
-from morphohub.design.progress import Progress
 from morphohub.design.report.autonomy_view import front_table, has_fronts
 from morphohub.design.result import Result
 from morphohub.design.search.records import SearchResult, SweepResult
@@ -54,35 +52,6 @@ def name_report(path: Path, as_json: bool = False) -> None:
 
 def print_json(document: Any) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
-
-
-@contextmanager
-def progress_line() -> Iterator[Progress]:
-    """A moving line on a terminal. In a log: a plain line at each tenth of a long task."""
-    console = _console(stderr=True)
-    text = progress.TextColumn("{task.description}", markup=False)
-    columns = progress.SpinnerColumn(), text, progress.BarColumn(), progress.TimeRemainingColumn(compact=True)
-    logged: set[tuple[str, int]] = set()
-    with progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as display:
-        line = display.add_task("Starting", total=None)
-
-        def show(task: str, share: float | None) -> None:
-            kind, _, figures = task.partition(":")
-            if kind != display.tasks[0].description.partition(":")[0]:
-                display.reset(line)  # The time left is judged from this task alone.
-            display.tasks[0].total = None if share is None else 1
-            display.update(line, description=task, completed=share or 0)
-            if (
-                not console.is_terminal
-                and share is not None
-                and (step := (kind, bool(figures) * int(share * 10))) not in logged
-            ):
-                logged.add(step)
-                note(task)
-
-        yield show
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:

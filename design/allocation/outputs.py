@@ -15,7 +15,7 @@ from morphohub.design.outputs import hourly_csv
 from morphohub.design.report.allocation_page import allocation_report
 from morphohub.design.tables import csv_text
 from morphohub.design.versions import versions
-from morphohub.energy.calendar import MONTH
+from morphohub.energy.calendar import monthly_kwh
 from morphohub.geometry.parcels import ParcelMap
 from morphohub.geometry.polygons import Region, polygons_in, rings
 from morphohub.geometry.readers.projection import back_to_file, crs_name
@@ -52,9 +52,7 @@ def map_details(allocated: AllocatedMap) -> MapDetails:
         versions=versions(),
         outlines=[polygons(parcel.outline) for parcel in parcels],
         roofs=[polygons(*(roof.outline for roof in parcel.roofs)) for parcel in parcels],
-        monthly_kwh={
-            name: np.bincount(MONTH, kw)[1:].round(1).tolist() for name, kw in allocated.hourly_kw.items()
-        },
+        monthly_kwh={name: monthly_kwh(kw) for name, kw in allocated.hourly_kw.items()},
     )
 
 

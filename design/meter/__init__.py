@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from morphohub.design.meter.clock import timeline_of
-from morphohub.design.meter.columns import CARRIERS, carrier_columns, power_kw
+from morphohub.design.meter.columns import carrier_columns, power_kw
 from morphohub.design.meter.sheet import read_sheet
 from morphohub.design.meter.year import hourly_year
 from morphohub.energy.calendar import HOURS
+from morphohub.energy.hub.inputs import CARRIERS
 from morphohub.geometry.arrays import Floats
 
 __all__ = ["Metered", "read_meter"]

@@ -8,10 +8,10 @@ from morphohub.design.meter.clock import Timeline
 from morphohub.design.meter.sheet import MISSING, Kind, Sheet
 from morphohub.design.meter.time_columns import tells_time
 from morphohub.design.tables import column_key
+from morphohub.energy.hub.inputs import CARRIERS
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 
-CARRIERS = ("electricity", "heating", "cooling")
 UNITS = {"kW": 1.0, "kWh": 1.0, "W": 1e-3, "Wh": 1e-3, "MW": 1e3, "MWh": 1e3}
 """In kW or kWh."""
 NO_READING = (-99, -999, -9999, -99999, -999.9)

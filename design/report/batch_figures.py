@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from morphohub.design.report.style import INK, NEUTRAL, Figure, axis, colour_of, figure, label, translucent
+from morphohub.design.result import LOWEST_VALID_FITNESS
 from morphohub.design.search.pareto import pareto_front
 from morphohub.design.search.records import Design, Run
 from morphohub.design.wording import name_and_unit
@@ -44,7 +45,7 @@ def convergence_figure(designs: Numbered, runs: Sequence[Run], currency: str) ->
     for n, history in enumerate(histories if runs else []):
         best, name = np.maximum.accumulate(history), searches[n].method
         kept = np.flatnonzero((np.diff(best, prepend=-np.inf) > 0) | (np.arange(len(best)) == len(best) - 1))
-        kept = kept[best[kept] > -1e14]
+        kept = kept[best[kept] > LOWEST_VALID_FITNESS]
         finals += best[kept].tolist()[-1:]
         first = name not in [search.method for search in searches[:n]]
         line = {"shape": "hv", "color": colour_of(name), "width": 2 if len(histories) == 1 else 1}

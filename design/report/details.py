@@ -9,7 +9,7 @@ from morphohub.design.evaluation import Evaluation
 from morphohub.design.painting import Painting, paint
 from morphohub.design.result import Document
 from morphohub.design.versions import versions
-from morphohub.energy.calendar import MONTH
+from morphohub.energy.calendar import monthly_kwh
 from morphohub.energy.hub import Supply
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.massing import Massing
@@ -61,7 +61,7 @@ def details_of(evaluation: Evaluation, painting: Painting | None = None) -> Deta
         study=evaluation.study.model_dump(mode="json"),
         versions=versions(),
         model=_model(evaluation, painting or paint(evaluation)),
-        monthly_kwh={use: np.bincount(MONTH, kw)[1:].round(1).tolist() for use, kw in hourly_kw.items()},
+        monthly_kwh={use: monthly_kwh(kw) for use, kw in hourly_kw.items()},
         **(_dispatch(evaluation.supply) if evaluation.supply else {}),
     )
 

@@ -14,7 +14,7 @@ from morphohub.design.report.pages import batch_report, design_report
 from morphohub.design.result import Document, Result
 from morphohub.design.search.records import SearchResult, SweepResult
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.readers.compas_json import parse_json
+from morphohub.geometry.json_text import parse_json
 from morphohub.geometry.text_files import read_text
 
 Saved = TypeVar("Saved", bound=Document)

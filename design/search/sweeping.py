@@ -100,7 +100,7 @@ def read_designs(path: Path, study: Study) -> list[Values]:
         re.escape(name) for name in (*Study.model_fields, *(b.name for b in study.buildings if b.name))
     )
     variable = re.compile(rf"in:[^,;\t|]+|({tables}|building \d+)\.[^,;\t|]+", re.IGNORECASE)
-    table = read_table(path, "designs file", lambda heading: bool(variable.fullmatch(heading)))
+    table = read_table(path, "designs file", pattern=variable)
     known = {variable.name.lower(): variable.name for variable in Space(study).variables}
     columns = {}
     for heading in table.headings:

@@ -3,19 +3,17 @@
 from collections import OrderedDict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 from morphohub.design.calibrations import calibrations
 from morphohub.design.evaluation import Stages
-from morphohub.design.search.records import Design, Layer
+from morphohub.design.search.forms import form_of
+from morphohub.design.search.records import Design
 from morphohub.design.site_data import SiteData
 from morphohub.design.study import Study
 from morphohub.design.summary import invalid_result
 from morphohub.geometry.bodies import Shape
 from morphohub.geometry.errors import MorphohubError
-from morphohub.geometry.massing import Frame, Massing
-from morphohub.geometry.polygons import Region, polygons_in, rings
 
 KEPT_SETUPS = 4
 
@@ -73,27 +71,3 @@ def failed_design(study: Study, variables: dict[str, Any], error: Exception) -> 
     if not isinstance(error, MorphohubError):
         error = MorphohubError(f"the evaluation failed with {type(error).__name__}: {error}")
     return Design(**dict(invalid_result(study, error)), variables=variables)
-
-
-def form_of(massing: Massing) -> list[Layer]:
-    layers = []
-    for building in massing.buildings:
-        for _, alike in groupby(building.storeys, lambda storey: id(storey.plan)):
-            storeys = list(alike)
-            span_m = storeys[0].bottom_m, storeys[-1].top_m
-            layers += _layers(building.name, storeys[0].plan, span_m, len(storeys), massing.frame)
-    return layers
-
-
-def _layers(name: str, plan: Region, span_m: tuple[float, float], storeys: int, frame: Frame) -> list[Layer]:
-    bottom_m, top_m = (round(float(z_m + frame.origin_m[2]), 3) for z_m in span_m)
-    return [
-        Layer(
-            building=name,
-            rings=[frame.plan_to_model(ring).round(3).tolist() for ring in rings(polygon)],
-            bottom_m=bottom_m,
-            top_m=top_m,
-            storeys=storeys,
-        )
-        for polygon in polygons_in(plan)
-    ]

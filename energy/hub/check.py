@@ -58,9 +58,9 @@ class RealYear:
         return required(rounded_year(problem, operation, relaxed))
 
 
-def checked(problem: Problem, outcome: Outcome, prove: bool) -> Supply:
+def checked(problem: Problem, outcome: Outcome, prove: bool, year: RealYear | None = None) -> Supply:
     """The supply of the last sizing, with the dispatch and the figures of its run through the year."""
-    year = RealYear(problem.case)
+    year = year or RealYear(problem.case)
     tries: list[tuple[tuple[float, float, float], Supply, Supply]] = []
     while True:
         case, supply = problem.case, read_supply(problem, outcome)
@@ -108,17 +108,18 @@ def _worst_days(hourly: Floats) -> Ints:
 
 def _carbon_kw(problem: Problem, supply: Supply) -> Floats:
     """Near enough to tell on which days the carbon of the real year exceeds that of the model."""
-    settings, flows = problem.case.settings, supply.dispatch
+    settings, flows, generator = problem.case.settings, supply.dispatch, problem.case.settings.generator
+    litres_per_h = flows.get("generator_fuel_kw", 0) / generator.fuel_kwh_per_l
     gas_kw = sum(flows[name] for name in supply.balances.get("gas", ()))
     net_kw = flows.get("import_kw", 0 * flows["heating_kw"]) - flows.get("export_kw", 0)
-    hourly = settings.gas.carbon_kg_kwh * gas_kw + settings.grid.carbon_kg_kwh * net_kw
-    return np.asarray(hourly[supply.modelled_hour])
+    burnt = settings.gas.carbon_kg_kwh * gas_kw + generator.fuel_carbon_kg_l * litres_per_h + 0 * net_kw
+    grid_kg_kwh = problem.case.year.grid_series(settings.grid, "carbon_kg_kwh")
+    return np.asarray(burnt[supply.modelled_hour] + grid_kg_kwh * net_kw[supply.modelled_hour])
 
 
 def with_check(case: Case, supply: Supply, run: Supply, rounds: int) -> Supply:
     short_kw = shortfall_kw(run.dispatch, run.owners, ["unmet"])
     check = YearCheck(
-        run.cost["total"],
         run.carbon_kg,
         case.year.yearly(short_kw),
         int(np.count_nonzero(short_kw)),

@@ -15,6 +15,7 @@ from morphohub.energy.wind import Turbine
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InputError
 
+CARRIERS = ("heating", "cooling", "electricity")
 TARIFF_SERIES = ("price_per_kwh", "feed_in_per_kwh", "carbon_kg_kwh")
 
 

@@ -19,6 +19,7 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from morphohub.energy.hub.algebra import Algebra, Expr, Linear
 from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.commitment import Switch
+from morphohub.energy.hub.inputs import CARRIERS
 from morphohub.energy.hub.plant_settings import PlantSettings
 from morphohub.energy.hub.program import Use
 from morphohub.energy.hub.settings import FuelSettings
@@ -33,7 +34,6 @@ ACCOUNTS = {
     "unserved": 1,
     "sales": -1,
 }
-CARRIERS = ("heating", "cooling", "electricity")
 
 Gain = Callable[[Expr], Floats]
 """What a unit of a variable would save in a year, at the prices of a solution and after its own cost."""
@@ -204,7 +204,7 @@ class Hub:
         `ample` is more than would ever be built, and bounds only a plant that has a fixed cost. `most` holds
         unless the study gives a limit. A `step` makes the size a whole number of such units.
         """
-        least, most = self.case.size_ranges.get(self._technology) or plant.size_range(most)
+        least, most = self.case.size_range(self._technology, most)
         scale = step or 1
         upper = most / scale if not step or self.settings.relax else np.floor(most / scale + 1e-9)
         size = scale * self.variable("size", 1, Use.DESIGN, least=least / scale, most=upper, whole=bool(step))

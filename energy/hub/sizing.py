@@ -55,9 +55,9 @@ def size_system(
 
 
 def _on_every_hour(days: Problem, outcome: Outcome, progress: Callable[[str, float | None], None]) -> Supply:
-    start, prices = checked(days, outcome, prove=False).design, days.yearly_prices(outcome.point)
     year = RealYear(days.case)
     whole = year.problem
+    start, prices = checked(days, outcome, prove=False, year=year).design, days.yearly_prices(outcome.point)
     found = size_on_every_hour(whole, start, prices, progress)
     if found.gap > days.case.settings.gap and (whole.hub.switches or whole.hub.counts):
         # The relaxation's sizes may round worse than those of the typical days, which knew the least loads.

@@ -37,14 +37,17 @@ class YearFigures:
 class YearCheck:
     """The chosen sizes, run through every hour."""
 
-    cost: float
     carbon_kg: float
     unmet_kwh: float
     unmet_hours: int
     rounds: int
     """How often the system was sized."""
     accounts: dict[str, float]
-    """The parts of the cost."""
+    """As `Supply.cost`."""
+
+    @property
+    def cost(self) -> float:
+        return self.accounts["total"]
 
 
 @dataclass(frozen=True, eq=False)

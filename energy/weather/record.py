@@ -1,6 +1,5 @@
 """Many years of weather at one place."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,7 +14,6 @@ from morphohub.geometry.errors import InputError
 
 SAME_PLACE_KM = 5
 SAME_CLIMATE_KM = 100
-EARTH_RADIUS_KM = 6371
 
 
 @dataclass(frozen=True)
@@ -79,10 +77,12 @@ def _at_usual_place(weathers: list[Weather]) -> Weather:
 
 
 def _distance_km(a: Weather, b: Weather) -> float:
-    north_a, north_b = math.radians(a.latitude_deg), math.radians(b.latitude_deg)
-    east = math.radians(a.longitude_deg - b.longitude_deg)
-    cosine = math.sin(north_a) * math.sin(north_b) + math.cos(north_a) * math.cos(north_b) * math.cos(east)
-    return EARTH_RADIUS_KM * math.acos(max(-1, min(cosine, 1)))
+    from pyproj import Geod
+
+    return (
+        float(Geod(ellps="WGS84").inv(a.longitude_deg, a.latitude_deg, b.longitude_deg, b.latitude_deg)[2])
+        / 1000
+    )
 
 
 def _grouped_warnings(weathers: Iterable[Weather]) -> list[str]:

@@ -120,14 +120,13 @@ def _by_hour(rows: Floats, source: str) -> tuple[Floats, list[str]]:
 def _derive_humidity(table: Floats) -> None:
     """Dew point and relative humidity each follow from the other, by the Magnus formula."""
 
-    def magnus(temperature_c: Floats) -> Floats:
-        return 17.62 * temperature_c / (243.12 + temperature_c)
+    from pvlib.atmosphere import rh_from_tdew, tdew_from_rh
 
-    dew_c, humidity = table[:, DEW_POINT], table[:, HUMIDITY]
-    vapour = np.log(np.maximum(humidity, 1) / 100) + magnus(table[:, AIR])
-    from_dew_point = np.minimum(100 * np.exp(magnus(dew_c) - magnus(table[:, AIR])), 100)
-    table[:, DEW_POINT] = np.where(np.isnan(dew_c), 243.12 * vapour / (17.62 - vapour), dew_c)
-    table[:, HUMIDITY] = np.where(np.isnan(humidity), from_dew_point, humidity)
+    air_c, dew_c, humidity = table[:, AIR], table[:, DEW_POINT], table[:, HUMIDITY]
+    table[:, DEW_POINT], table[:, HUMIDITY] = (
+        np.where(np.isnan(dew_c), tdew_from_rh(air_c, np.maximum(humidity, 1)), dew_c),
+        np.where(np.isnan(humidity), np.minimum(rh_from_tdew(air_c, dew_c), 100), humidity),
+    )
 
 
 def _supply_missing_columns(table: Floats, sun: Floats, source: str) -> list[str]:

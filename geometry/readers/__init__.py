@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.readers.compas_json import parse_json, shapes_from_compas
-from morphohub.geometry.readers.reading import Options, Reading
+from morphohub.geometry.json_text import parse_json
+from morphohub.geometry.readers.compas_json import shapes_from_compas
+from morphohub.geometry.readers.reading import SHAPEFILE_SUFFIXES, Options, Reading
 from morphohub.geometry.text_files import decode, read_bytes
 from morphohub.geometry.units import metres_per
 
@@ -34,7 +35,7 @@ def read_geometry(path: Path, options: Options) -> Reading:
         raise InputError(f"{path.name} is no Rhino file, so it has no layer '{options.layers[0]}'.")
     if suffix in _OTHER_FORMATS:
         raise InputError(f"{path.name} cannot be read; save it as .3dm, COMPAS JSON, GeoJSON or a shapefile.")
-    if suffix in (".shp", ".dbf", ".shx", ".prj"):
+    if suffix in SHAPEFILE_SUFFIXES:
         from morphohub.geometry.readers.gis import footprints, shapefile_features
 
         return footprints(shapefile_features(path), options)

@@ -1,7 +1,6 @@
 """COMPAS JSON, read as plain data: COMPAS's own loader imports whatever module a `dtype` names."""
 
 import json
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -11,23 +10,12 @@ import shapely
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.bodies import Body, Mesh, Prism, Shape, triangulate_ring
 from morphohub.geometry.errors import InputError, InvalidDesignError
+from morphohub.geometry.readers.coordinates import checked_mesh, checked_points
 
-FARTHEST_M = 1e8
 DEEPEST_NESTING = 20
 
 # COMPAS names a mesh after its class, or after the shape that it was made from.
 _AUTOMATIC_NAMES = {"Mesh", "Box", "Sphere", "Cylinder", "Cone", "Capsule", "Torus", "Polyhedron"}
-_LONE_SURROGATE = re.compile(r"(\\\\|\\ud[89ab]..\\ud[c-f]..)|\\ud[89a-f]..", re.IGNORECASE)
-
-
-def parse_json(text: str, source: str) -> Any:
-    try:
-        # Half of a surrogate pair is legal JSON, but no character, and could not be written out again.
-        return json.loads(_LONE_SURROGATE.sub(lambda found: found[1] or "?", text) if "\\u" in text else text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{source} is not valid JSON: {error.msg} at line {error.lineno}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{source} is nested too deeply, or holds a number that is too long.") from None
 
 
 def shapes_from_compas(
@@ -103,26 +91,12 @@ def _body(dtype: Any, data: Any, scale: float, label: str) -> Body:
         raise InputError(f"{label} does not hold the numbers that a {dtype} needs.") from None
 
 
-def _points(values: Any, scale: float, label: str) -> Floats:
-    if not isinstance(values, np.ndarray):
-        values = [value["data"] if isinstance(value, dict) else value for value in values]
-    points: Floats = np.asarray(values, dtype=float)
-    if not np.all(np.abs(points) < FARTHEST_M / scale):
-        raise InputError(f"{label} has a coordinate that is NaN, infinite or beyond the Earth.")
-    return points.reshape(len(points), 3) * scale
-
-
-def checked_mesh(triangles: Floats, scale: float, label: str) -> Mesh:
-    """In metres, from triangles that came some other way."""
-    if not len(triangles):
-        raise InputError(f"{label} is an empty mesh, with no faces.")
-    return Mesh(_points(triangles.reshape(-1, 3), scale, label).reshape(-1, 3, 3))
-
-
 def _box(data: Any, scale: float, label: str) -> Body:
     frame = data["frame"].get("data", data["frame"])
-    sizes, centre = _points([[data["xsize"], data["ysize"], data["zsize"]], frame["point"]], scale, label)
-    x_axis, y_axis = _points([frame["xaxis"], frame["yaxis"]], 1, label)
+    sizes, centre = checked_points(
+        [[data["xsize"], data["ysize"], data["zsize"]], frame["point"]], scale, label
+    )
+    x_axis, y_axis = checked_points([frame["xaxis"], frame["yaxis"]], 1, label)
     z_axis = np.cross(x_axis, y_axis)
     if sizes.min() <= 0 or not z_axis.any():
         raise InvalidDesignError(f"{label} is flat and holds no volume.")
@@ -152,15 +126,15 @@ def _mesh(data: Any, scale: float, label: str) -> Body:
         if "face" not in data:
             raise
         raise InputError(f"{label} has a face on vertex {error}, which it does not have.") from None
-    return _triangles(_points(points, scale, label), faces, label)
+    return _triangles(checked_points(points, scale, label), faces, label)
 
 
 def _polyhedron(data: Any, scale: float, label: str) -> Body:
-    return _triangles(_points(data["vertices"], scale, label), data["faces"], label)
+    return _triangles(checked_points(data["vertices"], scale, label), data["faces"], label)
 
 
 def _polygon(data: Any, scale: float, label: str) -> Body:
-    corners = _points(data["points"], scale, label)
+    corners = checked_points(data["points"], scale, label)
     return _triangles(corners, [list(range(len(corners)))], label)
 
 

@@ -16,16 +16,14 @@ from morphohub.geometry.assembly import LOWEST_M
 from morphohub.geometry.bodies import Prism, Shape
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.grouping import overlap, unique_names
+from morphohub.geometry.json_text import parse_json
 from morphohub.geometry.polygons import polygons_in, without_slivers
 from morphohub.geometry.readers.attributes import Attributes, field_key
-from morphohub.geometry.readers.compas_json import parse_json
 from morphohub.geometry.readers.projection import Projected, height_unit_m, in_metres
-from morphohub.geometry.readers.reading import Options, Reading, skipped_sentences
+from morphohub.geometry.readers.reading import SHAPEFILE_SUFFIXES, Options, Reading, skipped_sentences
 from morphohub.geometry.storeys import SMALLEST_ROOM_M2
 from morphohub.geometry.text_files import decode, read_bytes
 from morphohub.geometry.units import metres_per
-
-SHAPEFILE_SUFFIXES = (".shp", ".dbf", ".shx", ".prj")
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from morphohub.geometry.bodies import Shape
 
+SHAPEFILE_SUFFIXES = (".shp", ".dbf", ".shx", ".prj")
+
 
 @dataclass(frozen=True)
 class Options:

@@ -17,7 +17,7 @@ from morphohub.geometry.closing import solids_of
 from morphohub.geometry.errors import InputError
 from morphohub.geometry.polygons import Region, polygons_in, straighten
 from morphohub.geometry.readers.attributes import Attributes
-from morphohub.geometry.readers.compas_json import checked_mesh
+from morphohub.geometry.readers.coordinates import checked_mesh
 from morphohub.geometry.readers.reading import Options, Reading, skipped_sentences
 from morphohub.geometry.readers.rhino_layers import chosen_layers
 from morphohub.geometry.readers.rhino_objects import points_along, triangles_in

@@ -36,6 +36,7 @@ def allocate(
     from morphohub.design.allocation.allocating import settings_of
     from morphohub.design.files import make_folder
     from morphohub.server import terminal
+    from morphohub.server.progress_line import progress_line
 
     settings_of(study)
     flags = {
@@ -50,7 +51,7 @@ def allocate(
     study = study.with_keys(keys | {key: value for key, value in flags.items() if value is not None})
     if out := out or (None if as_json else options.default_folder("allocate", name or parcels or buildings)):
         make_folder(out)
-    with terminal.progress_line() as progress:
+    with progress_line() as progress:
         allocated = allocate_in_full(study, cache=not no_cache, progress=progress)
     if as_json:
         terminal.print_json(allocated.result.to_dict())

@@ -77,7 +77,7 @@ def hub(
 
     def run(progress: "Progress") -> "Evaluation":
         progress("Sizing the energy system", None)
-        return evaluate_profiles(study, profiles, surfaces, floor_area, progress)
+        return evaluate_profiles(study, profiles, surfaces, floor_area, progress, cache=not no_cache)
 
     _present(run, out, as_json)
 
@@ -96,10 +96,11 @@ def curve(
     from morphohub.design import cost_carbon_curve
     from morphohub.design.files import make_folder, write_whole
     from morphohub.server import terminal
+    from morphohub.server.progress_line import progress_line
 
     if out:
         make_folder(out)
-    with terminal.progress_line() as progress:
+    with progress_line() as progress:
         found = cost_carbon_curve(study, points=points, progress=progress)
     if as_json:
         terminal.print_json(found.to_dict())
@@ -114,10 +115,11 @@ def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_jso
     from morphohub.design import write_outputs
     from morphohub.design.files import make_folder
     from morphohub.server import terminal
+    from morphohub.server.progress_line import progress_line
 
     if out:
         make_folder(out)
-    with terminal.progress_line() as progress:
+    with progress_line() as progress:
         evaluation = run(progress)
     if as_json:
         terminal.print_json(evaluation.result.to_dict())

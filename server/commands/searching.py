@@ -154,9 +154,10 @@ def _present(
     from morphohub.design import Execution, write_batch_outputs
     from morphohub.design.files import make_folder
     from morphohub.server import terminal
+    from morphohub.server.progress_line import progress_line
 
     make_folder(out)
-    with terminal.progress_line() as progress:
+    with progress_line() as progress:
         batch = run(Execution(workers, scheduler, resume=not afresh, progress=progress))
     if as_json:
         terminal.print_json(batch.model_dump(mode="json", exclude_none=True, exclude={"tried"}))

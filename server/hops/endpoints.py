@@ -16,7 +16,7 @@ from morphohub.design.keys import parse_assignments
 from morphohub.design.painting import Legend, paint
 from morphohub.design.wording import insulation_table, name_and_unit, name_of, rounded
 from morphohub.geometry.bodies import Shape
-from morphohub.geometry.readers.compas_json import checked_mesh
+from morphohub.geometry.readers.coordinates import checked_mesh
 from morphohub.geometry.units import metres_per
 from morphohub.server.generating import generate
 from morphohub.server.hops.wire import Port

@@ -10,8 +10,8 @@ from pydantic import BaseModel, Field
 
 from morphohub.geometry.bodies import Mesh
 from morphohub.geometry.errors import InputError
+from morphohub.geometry.json_text import parse_json
 from morphohub.geometry.meshing import DisplayMesh
-from morphohub.geometry.readers.compas_json import parse_json
 from morphohub.geometry.rhino import rhino_mesh, triangles_of
 
 _PYTHON_TYPES: dict[str, Any] = {"Number": int | float, "Integer": int, "Boolean": bool, "Text": str}

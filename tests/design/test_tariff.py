@@ -37,7 +37,7 @@ def test_a_leap_day_is_left_out(study, tmp_path):
     ("heading", "rows", "named"),
     [
         ("price_per_kwh", 24, "24 rows"),
-        ("spot", 8760, "column among price_per_kwh"),
+        ("spot", 8760, "no column 'price_per_kwh' or"),
         ("price_per_kwh;carbon_kg", 8760, "did you mean 'carbon_kg_kwh'"),
     ],
 )

@@ -4,12 +4,12 @@ import re
 import tempfile
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 import numpy as np
 
 from morphohub.energy.calendar import HOURS, MONTH
+from morphohub.energy.cores import map_in_threads
 from morphohub.energy.demand.energyplus.model import METERS, building_idf
 from morphohub.energy.demand.energyplus.pool import run_folder, workers
 from morphohub.energy.demand.loads import Demand, hot_water_kw
@@ -49,19 +49,11 @@ def simulate_demand(
             return simulate(building, quickly=False)
         return text, np.maximum(meters_kw, 0)
 
+    # The longest runs go first, so that the cores finish together.
+    by_size = sorted(buildings, key=lambda building: -sum(len(s.walls) for s in building.storeys))
     # One thread more than there are workers has the next model ready when a core falls free.
-    threads = ThreadPoolExecutor(workers.size + 1)
-    try:
-        # The longest runs go first, so that the cores finish together.
-        by_size = sorted(buildings, key=lambda building: -sum(len(s.walls) for s in building.storeys))
-        runs = {building: threads.submit(simulate, building) for building in by_size}
-        on_progress(0)
-        for done, run in enumerate(as_completed(runs.values()), start=1):
-            run.result()
-            on_progress(done / len(runs))
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-    texts, meters_kw = zip(*(runs[building].result() for building in buildings), strict=True)
+    runs = dict(zip(by_size, map_in_threads(simulate, by_size, workers.size + 1, on_progress), strict=True))
+    texts, meters_kw = zip(*(runs[building] for building in buildings), strict=True)
     heating, cooling, lighting, equipment = np.sum(meters_kw, axis=0)
     return Demand(heating, cooling, lighting, equipment, hot_water_kw(massing, settings.uses), texts)
 

@@ -1,13 +1,13 @@
 """Fit the fast model to a few EnergyPlus runs, for one climate and one use."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from morphohub.energy.calendar import MONTH
+from morphohub.energy.cores import map_in_threads
 from morphohub.energy.demand.facades import lay_out_facades
 from morphohub.energy.demand.fast.factors import Factors
 from morphohub.energy.demand.fast.model import FastModel
@@ -65,19 +65,13 @@ def calibrate(
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Calibration:
     """`typical` gives the values of the envelope that have no range."""
-    threads = ThreadPoolExecutor(len(_CASES))
-    try:
-        runs = [
-            threads.submit(_run_both, case, weather, sky, _settings(case, use, typical, spans))
-            for case in _CASES
-        ]
-        on_progress(0)
-        for done, run in enumerate(as_completed(runs), start=1):
-            run.result()
-            on_progress(0.9 * done / len(runs))
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-    return _fit([run.result() for run in runs])
+    runs = map_in_threads(
+        lambda case: _run_both(case, weather, sky, _settings(case, use, typical, spans)),
+        _CASES,
+        len(_CASES),
+        lambda share: on_progress(0.9 * share),
+    )
+    return _fit(runs)
 
 
 def _settings(case: _Case, use: Use, typical: Envelope, spans: CalibratedRange) -> DemandSettings:
