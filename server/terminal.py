@@ -34,7 +34,7 @@ from morphohub.design.wording import (
 )
 
 MOST_ROWS = 30
-FIGURES = ("Fitness", "Floor m²", "Less carbon")
+FIGURES = ("Fitness", "Cost", "Floor m²", "Less carbon")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -178,11 +178,12 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings
 
 
 def _figures(result: Result) -> list[str]:
-    if result.carbon is None:
-        return ["invalid", "", ""]
+    if result.carbon is None or result.cost is None:
+        return ["invalid", "", "", ""]
     missed = ", missed" if result.status == "target_missed" else ""
     return [
         f"{result.fitness:,.0f}",
+        f"{result.cost.total:,.0f}",
         f"{result.floor_area_m2:,.0f}",
         percent(result.carbon.reduction) + missed,
     ]

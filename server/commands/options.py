@@ -3,8 +3,9 @@
 import inspect
 import os
 from collections.abc import Callable, Collection, Sequence
+from copy import copy
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 
@@ -64,6 +65,7 @@ def default_folder(command: str, study: str | Path | None) -> Path:
 def with_study(
     argument: Any = StudyName,
     without: Collection[str] = (),
+    idle: Collection[str] = (),
     presets: Sequence[str] = (),
     fallback: str | None = None,
     **defaults: Any,
@@ -71,8 +73,9 @@ def with_study(
     """Give a command the options of `load_study`, and call it with the study that they make.
 
     The command's first two parameters take that study and its name. `argument` is how the name is given;
-    None keeps it out of the command line. `without` leaves options out; `presets` come before `--set`.
-    `fallback` is the preset that applies without a study, if not the usual one.
+    None keeps it out of the command line. `without` leaves options out. `idle` ones have no bearing on the
+    command: it takes them, so that scripts can pass the same to all, but its help does not show them.
+    `presets` come before `--set`. `fallback` is the preset without a study, if not the usual one.
     """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
@@ -80,7 +83,7 @@ def with_study(
         shared = [
             parameter.replace(
                 default=defaults.get(name),
-                annotation=argument if name == "study" else parameter.annotation,
+                annotation=argument if name == "study" else _shown(parameter.annotation, name not in idle),
             )
             for name, parameter in inspect.signature(load_study).parameters.items()
             if name not in without and (name != "study" or argument)
@@ -99,6 +102,12 @@ def with_study(
         return run
 
     return decorate
+
+
+def _shown(annotation: Any, in_help: bool) -> Any:
+    kind, option = get_args(annotation)
+    (option := copy(option)).hidden = not in_help
+    return Annotated[kind, option]
 
 
 def load_study(
