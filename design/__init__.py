@@ -18,6 +18,7 @@ from morphohub.design.search.optimization import optimize
 from morphohub.design.search.outputs import write_batch_outputs
 from morphohub.design.search.records import Design, SearchResult, SweepResult
 from morphohub.design.search.runner import Execution
+from morphohub.design.search.store import read_store
 from morphohub.design.search.sweeping import sweep
 from morphohub.design.study import Study
 from morphohub.geometry.errors import EngineError, InputError, InvalidDesignError, MorphohubError
@@ -46,6 +47,7 @@ __all__ = [
     "evaluate_in_full",
     "evaluate_solar",
     "optimize",
+    "read_store",
     "sweep",
     "write_allocation_outputs",
     "write_batch_outputs",

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 from public_surface import pinned, public_surface
 from pytest import approx
+from serving import run_command
 
-from morphohub.design import Allocation, Result, Study, SweepResult, evaluate
+from morphohub.design import Allocation, InputError, Result, Study, SweepResult, evaluate, read_store
 from morphohub.design.keys import flattened
 from morphohub.design.report.saved import rebuild_report
-from morphohub.design.search.store import Store
 
 FORMAT_1 = Path(__file__).with_name("released") / "format-1"
 
@@ -43,10 +43,21 @@ def test_a_stored_result_opens_whole_and_gives_its_report(name, kind, tmp_path):
 
 
 def test_a_stored_run_store_opens_whole(tmp_path):
-    store = Store(Path(shutil.copy(FORMAT_1 / "store.sqlite", tmp_path)))
-    designs = sorted((design.to_dict() for design in store.designs()), key=lambda d: d["floor_area_m2"])
-    store.close()
+    store = shutil.copy(FORMAT_1 / "store.sqlite", tmp_path / "#1 ü.sqlite")
+    assert run_command("report", store, "--out", tmp_path).returncode == 0
+    opened = json.loads((tmp_path / "result.json").read_text("utf-8"))["designs"]
+    designs = sorted(opened, key=lambda design: design["floor_area_m2"])
     assert holds(designs, json.loads((FORMAT_1 / "sweep/result.json").read_text("utf-8"))["designs"])
+
+
+@pytest.mark.parametrize("content", [None, b"", b"no database" * 20])
+def test_what_is_no_store_is_refused_and_left_alone(content, tmp_path):
+    path = tmp_path / "run.sqlite"
+    if content is not None:
+        path.write_bytes(content)
+    with pytest.raises(InputError, match="cannot be read as a store"):
+        read_store(path)
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [content] * (content is not None)
 
 
 def test_a_stored_study_means_what_it_meant():

@@ -71,7 +71,7 @@ class Runner:
         except BaseException:
             self._executor.close()
             raise
-        self.store.describe(identity | {"study": self.study.model_dump(mode="json")})
+        self.store.describe(identity | {"study": self.study.model_dump(mode="json"), "versions": versions()})
         if not execution.resume:
             self.store.clear()
         self._stored_before = self.store.keys()

@@ -5,11 +5,11 @@ import sqlite3
 import threading
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from morphohub.design.search.records import Design
+from morphohub.design.search.records import Design, SweepResult
 from morphohub.geometry.errors import InputError, MorphohubError
 
 FORMAT = 1
@@ -38,10 +38,7 @@ class Store:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._database = sqlite3.connect(path, timeout=30, isolation_level=None, check_same_thread=False)
             try:
-                if (version := self._database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
-                    raise InputError(
-                        f"the store {path} is in format {version}, which needs a newer morphohub."
-                    )
+                _check_format(self._database, path)
                 self._database.executescript(_SCHEMA)
             except Exception:
                 self._database.close()
@@ -61,9 +58,7 @@ class Store:
         with self._using():
             row = self._database.execute("SELECT designs FROM evaluations WHERE key = ?", [key]).fetchone()
         # A damaged row is as good as none: its design is evaluated again.
-        with suppress(zlib.error, ValueError, TypeError):
-            return _unpacked(row[0])
-        return None
+        return _unpacked(row[0]) if row else None
 
     def put(self, key: str, designs: list[Design]) -> None:
         packed = zlib.compress(f"[{','.join(design.to_json() for design in designs)}]".encode())
@@ -76,11 +71,6 @@ class Store:
         )
         with self._using():
             self._database.execute("INSERT OR REPLACE INTO evaluations VALUES (?, ?, ?, ?, ?)", row)
-
-    def designs(self) -> list[Design]:
-        with self._using():
-            rows = self._database.execute("SELECT designs FROM evaluations ORDER BY rowid").fetchall()
-        return [design for (packed,) in rows for design in _unpacked(packed)]
 
     def clear(self) -> None:
         with self._using():
@@ -100,5 +90,37 @@ class Store:
             raise MorphohubError(f"the store {self.path} cannot be used ({error}); {advice}.") from None
 
 
-def _unpacked(packed: bytes) -> list[Design]:
-    return [Design.model_validate(design) for design in json.loads(zlib.decompress(packed))]
+def read_store(path: str | Path) -> SweepResult:
+    """Every design in a store, in the order in which they ended. The file stays as it is."""
+    path = Path(path).expanduser().absolute()
+    try:
+        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
+            _check_format(database, path)
+            run = json.loads(database.execute("SELECT description FROM run").fetchone()[0])
+            rows = database.execute("SELECT designs FROM evaluations ORDER BY rowid").fetchall()
+        whole = [designs for (packed,) in rows if (designs := _unpacked(packed))]
+        return SweepResult(
+            designs=[design for designs in whole for design in designs],
+            evaluations=len(whole),
+            resumed=len(whole),
+            seconds=0,
+            store=str(path),
+            study=run["study"],
+            versions=run.get("versions", {}),
+            warnings=[f"{len(rows) - len(whole)} damaged rows are left out."] * (len(whole) < len(rows)),
+        )
+    except InputError:
+        raise
+    except (sqlite3.Error, ValueError, TypeError, KeyError) as error:
+        raise InputError(f"{path} cannot be read as a store of morphohub ({error}).") from None
+
+
+def _check_format(database: sqlite3.Connection, path: Path) -> None:
+    if (version := database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
+        raise InputError(f"the store {path} is in format {version}, which needs a newer morphohub.")
+
+
+def _unpacked(packed: bytes) -> list[Design] | None:
+    with suppress(zlib.error, ValueError, TypeError):
+        return [Design.model_validate(design) for design in json.loads(zlib.decompress(packed))]
+    return None

@@ -35,7 +35,7 @@ def present_design(study: "Study", name: str | None, out: Path | None, as_json: 
     _present(lambda progress: evaluate_in_full(study, cache=not no_cache, progress=progress), out, as_json)
 
 
-@with_study()
+@with_study(idle=("engine", "target", "energyplus"))
 def solar(
     study: "Study",
     _: str | None,
@@ -82,7 +82,7 @@ def hub(
     _present(run, out, as_json)
 
 
-@with_study()
+@with_study(idle=["target"])
 def curve(
     study: "Study",
     _: str | None,
@@ -130,11 +130,18 @@ def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_jso
 
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A folder that holds a result.json.")],
+    folder: Annotated[
+        Path, Argument(metavar="DIR", help="A folder that holds a result.json, or a run's .sqlite store.")
+    ],
     out: options.Out = None,
 ) -> None:
     """Build the report of saved results again."""
+    from morphohub.design import read_store, write_batch_outputs
     from morphohub.design.report.saved import rebuild_report
     from morphohub.server import terminal
 
-    terminal.name_report(rebuild_report(folder, out))
+    if folder.suffix == ".sqlite":
+        page = write_batch_outputs(read_store(folder), out or options.default_folder("report", folder))
+    else:
+        page = rebuild_report(folder, out)
+    terminal.name_report(page)

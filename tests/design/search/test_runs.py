@@ -14,9 +14,8 @@ from compas.geometry import Box
 from pytest import approx
 from serving import COMMAND, run_command
 
-from morphohub.design import Execution, Study, evaluate, optimize, sweep, write_batch_outputs
+from morphohub.design import Execution, Study, evaluate, optimize, read_store, sweep, write_batch_outputs
 from morphohub.design.files import store_folder
-from morphohub.design.search.store import Store
 
 SHED = """
 [[buildings]]
@@ -53,8 +52,8 @@ def test_a_grid_and_its_files(shed, tmp_path):
     meshes = [item.Geometry for item in rhino3dm.File3dm.Read(str(tmp_path / "designs.3dm")).Objects]
     first, second = (mesh.GetBoundingBox() for mesh in meshes if isinstance(mesh, rhino3dm.Mesh))
     assert second.Max.Y < first.Min.Y
-    with closing(Store(store_folder() / swept.store)) as store:
-        assert len(store.designs()) == 4
+    stored = read_store(swept.store).designs
+    assert sorted(design.fitness for design in stored) == sorted(design.fitness for design in swept.designs)
 
 
 def test_a_function_makes_the_geometry_and_one_failure_ends_nothing(study):
