@@ -84,5 +84,7 @@ def steady_epw(folder, air_c):
     rows = [line.split(",") for line in header[8:]]
     for row in rows:
         row[6:16] = [air_c, air_c - 5, 70, 101325, 0, 0, round(5.67e-8 * (air_c + 273.15) ** 4), 1, 0, 1]
-    (folder / "steady.epw").write_text("\n".join(header[:8] + [",".join(map(str, row)) for row in rows]))
+    (folder / "steady.epw").write_text(
+        "\n".join(header[:8] + [",".join(map(str, row)) for row in rows]), "utf-8"
+    )
     return folder / "steady.epw"

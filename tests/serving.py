@@ -1,5 +1,6 @@
 """The real command line and the real server, each in a process of its own."""
 
+import os
 import re
 import subprocess
 import sys
@@ -12,16 +13,21 @@ import httpx
 COMMAND = [sys.executable, "-m", "morphohub.server"]
 
 
+def in_utf8():
+    """Options that make both ends of a pipe to Python use UTF-8, whatever the locale."""
+    return {"encoding": "utf-8", "env": os.environ | {"PYTHONIOENCODING": "utf-8"}}
+
+
 def run_command(*arguments, **options):
     return subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options
+        [*COMMAND, *map(str, arguments)], capture_output=True, timeout=600, **in_utf8(), **options
     )
 
 
 @contextmanager
 def running_server(*arguments):
     command = [*COMMAND, "serve", "--port", "0", *map(str, arguments)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, **in_utf8()) as process:
         try:
             greeting = process.stderr.readline()
             address = re.search(r"http://[\d.]+:\d+", greeting)

@@ -64,7 +64,9 @@ def park(tmp_path):
 
     def make(wind_m_s=1, sun_j_cm2=100, **keys):
         day = "".join(f"{10 * wind_m_s:g}\t{sun_j_cm2 * (6 <= hour < 18)}\n" for hour in range(24))
-        (path := tmp_path / "weather.txt").write_text("Windspeed (0.1 m/s)\tIrradiation\n" + day * 365)
+        (path := tmp_path / "weather.txt").write_text(
+            "Windspeed (0.1 m/s)\tIrradiation\n" + day * 365, "utf-8"
+        )
         return Study.from_preset("eindhoven-parcels").with_keys({"site.weather": path, "allocation": keys})
 
     return make
@@ -87,7 +89,7 @@ def test_inland_a_module_makes_what_the_thesis_found_and_no_turbine_pays(shared,
     with zipfile.ZipFile(shared / "data/weather/knmi/uurgeg_370_2011-2020.zip") as archive:
         lines = archive.read(archive.namelist()[0]).decode("latin-1").splitlines()
     (path := tmp_path / "2011.txt").write_text(
-        "\n".join(x for x in lines if x[2:6] != "370," or x[6:10] == "2011")
+        "\n".join(x for x in lines if x[2:6] != "370," or x[6:10] == "2011"), "utf-8"
     )
     study = Study.load("business-park").with_keys({"site.weather": path})
     exact, annealed = allocate(study), allocate(study.with_keys({"allocation.solver": "anneal"}))
@@ -102,7 +104,7 @@ def test_inland_a_module_makes_what_the_thesis_found_and_no_turbine_pays(shared,
 def test_on_a_windy_site_turbines_are_chosen_and_break_no_rule(park, solver):
     sample = Study.load("business-park")
     plots, houses = (
-        json.loads(path.read_text())
+        json.loads(path.read_text("utf-8"))
         for path in (sample.allocation.parcels_file, sample.massing.buildings_file)
     )
     result = allocate(park(12, demand_kwh=3e6, solver=solver, steps=2000), plots, houses)
@@ -200,7 +202,7 @@ def test_a_demand_out_of_reach_gives_the_most_and_says_so(park):
 
 def test_the_hourly_match(park, tmp_path):
     # The modules give twice the demand for twelve hours, and nothing in the other twelve.
-    (tmp_path / "profile.csv").write_text("share\n" + "0.00002854\n" * 35_040)
+    (tmp_path / "profile.csv").write_text("share\n" + "0.00002854\n" * 35_040, "utf-8")
     yearly_kwh = 100 * 1.630714 * 0.199 * 365 * 12 / 3.6
     study = park(demand_kwh=yearly_kwh - 1e-6, **NO_WIND).with_keys(
         {"demand.meter_file": tmp_path / "profile.csv"}
@@ -251,7 +253,9 @@ def test_the_files_are_in_the_coordinates_of_the_input(park, browser, tmp_path):
         for x in (152_000, 152_300)
     ]
     fields = [{"id": "=<b>", "roof_m2": 0}, {"id": "B", "roof_m2": 8000}]
-    (path := tmp_path / "map.geojson").write_text(json.dumps(collection(*zip(plots, fields, strict=True))))
+    (path := tmp_path / "map.geojson").write_text(
+        json.dumps(collection(*zip(plots, fields, strict=True))), "utf-8"
+    )
     report = write_allocation_outputs(allocate_in_full(park(12, demand_kwh=1e9, parcels_file=path)), tmp_path)
 
     written = json.loads((tmp_path / "allocation.geojson").read_text("utf-8"))

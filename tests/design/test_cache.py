@@ -23,7 +23,7 @@ def test_a_value_outlives_the_process_and_a_damaged_one_heals(folder):
 
 
 def test_an_unusable_home_costs_no_result(folder):
-    folder.write_text("a file is in the way")
+    folder.write_text("a file is in the way", "utf-8")
     assert fetch("a", "value") == "value"
 
 

@@ -90,7 +90,7 @@ def test_the_report_shows_the_cases_with_their_dispatch_and_fuel(cases, browser,
 
 
 def test_a_meter_stands_in_for_the_simulation(tmp_path):
-    (tmp_path / "meter.csv").write_text("kWh\n" + "12.5\n" * 35_040)
+    (tmp_path / "meter.csv").write_text("kWh\n" + "12.5\n" * 35_040, "utf-8")
     keys = {
         "demand": {"meter_file": tmp_path / "meter.csv", "peak_kw": None},
         "hub": {"pv": OFF, "battery": OFF, "check": False},

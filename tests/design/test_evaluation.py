@@ -82,7 +82,7 @@ def test_the_files_agree_with_the_result(written):
     assert flows["import_kw"] @ price == approx(result["check"]["accounts"]["electricity"], rel=1e-3)
     assert flows["export_kw"].sum() * 0.14 == approx(result["check"]["accounts"]["sales"], rel=1e-3)
     assert "'=1+1 roof" in columns(written / "profiles.csv")
-    assert (written / "energyplus/1-1-1.idf").read_text().startswith("VERSION")
+    assert (written / "energyplus/1-1-1.idf").read_text("utf-8").startswith("VERSION")
 
 
 def test_the_written_profiles_give_the_same_hub(study, written):

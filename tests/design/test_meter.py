@@ -31,7 +31,7 @@ def stamped(values):
 @pytest.fixture
 def read(tmp_path):
     def read(lines, **options):
-        (tmp_path / "m.csv").write_text("\n".join(map(str, lines)) + "\n")
+        (tmp_path / "m.csv").write_text("\n".join(map(str, lines)) + "\n", "utf-8")
         return read_meter(tmp_path / "m.csv", **options)
 
     return read

@@ -12,7 +12,7 @@ SHED = {"footprint": [[0, 0], [10, 0], [10, 10], [0, 10]], "storeys": 1}
 
 
 def with_tariff(study, path, heading, rows):
-    path.write_text("\n".join([heading, *rows]))
+    path.write_text("\n".join([heading, *rows]), "utf-8")
     return study.with_keys({"hub.grid.tariff_file": path})
 
 

@@ -23,7 +23,7 @@ def geojson(path, *features):
         {"type": "Feature", "properties": f, "geometry": {"type": "Polygon", "coordinates": [r]}}
         for r, f in features
     ]
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": listed}))
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": listed}), "utf-8")
     return path
 
 
@@ -33,7 +33,7 @@ def shp(path, crs, ring, **fields):
             writer.field(name, "C")
         writer.poly([ring])
         writer.record(*fields.values())
-    path.with_suffix(".prj").write_text(CRS(crs).to_wkt("WKT1_ESRI"))
+    path.with_suffix(".prj").write_text(CRS(crs).to_wkt("WKT1_ESRI"), "utf-8")
     return path.with_suffix(".shp")
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from serving import in_utf8
 
 from morphohub.gh_components.catalog import Component, load_components
 
@@ -24,7 +25,7 @@ script_of = cache(Component.script)
 
 def output_of(*command):
     try:
-        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, timeout=300)
+        done = subprocess.run(list(map(str, command)), capture_output=True, timeout=300, **in_utf8())
     except (OSError, subprocess.TimeoutExpired):
         return None
     return done.stdout.strip() if done.returncode == 0 else None
@@ -70,7 +71,7 @@ def solve(rhino_python, own_home):
     environment = os.environ | {"http_proxy": proxy, "no_proxy": "", "NO_PROXY": ""}
     environment["PYTHONPATH"] = os.pathsep.join(map(str, folders))
     components = load_components()
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
     with subprocess.Popen([python, STAND_IN / "solver.py"], env=environment, **pipes) as rhino:
 
         def run(folder, units="Meters", python_executable=sys.executable, **inputs):

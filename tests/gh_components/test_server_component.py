@@ -16,13 +16,13 @@ def test_it_starts_one_server_and_stops_it(solve, free_port):
     try:
         started = solve("server", port=free_port, run=True)
         assert (started.errors, started.url) == ([], f"http://127.0.0.1:{free_port}")
-        process = psutil.Process(int(record_of(free_port).read_text()))
+        process = psutil.Process(int(record_of(free_port).read_text("utf-8")))
         assert "PYTHONPATH" not in process.environ()
         solar = solve("solar", buildings=[{"box": [0, 0, 0, 12, 8, 4]}], url=started.url, run=True)
         assert len(solar.irradiation) == 5
 
         again = solve("server", port=free_port, run=True, weather="other.epw")
-        assert int(record_of(free_port).read_text()) == process.pid
+        assert int(record_of(free_port).read_text("utf-8")) == process.pid
         assert again.state == started.state and "weather has no effect" in again.warnings[0]
     finally:
         stopped = solve("server", port=free_port, run=True, stop=True)
@@ -42,7 +42,7 @@ def test_an_old_record_ends_no_other_process(solve, free_port):
         [sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE
     ) as other:
         record_of(free_port).parent.mkdir(exist_ok=True)
-        record_of(free_port).write_text(str(other.pid))
+        record_of(free_port).write_text(str(other.pid), "utf-8")
         solve("server", port=free_port, stop=True)
     assert other.returncode == 0
 

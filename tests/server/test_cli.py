@@ -30,7 +30,7 @@ def test_init_copies_a_sample_and_overwrites_nothing(tmp_path):
 
 
 def test_millimetres(tmp_path):
-    (tmp_path / "site.json").write_text(json.dumps([box(0, 0, 0, 10_000, 20_000, 8_000, "[red]A")]))
+    (tmp_path / "site.json").write_text(json.dumps([box(0, 0, 0, 10_000, 20_000, 8_000, "[red]A")]), "utf-8")
     run = run_command("solar", "--buildings", tmp_path / "site.json", "--units", "mm")
     assert run.stdout.split("[red]A")[1].split()[:2] == ["2", "400"]
 
@@ -69,7 +69,7 @@ def test_the_hub_alone(shared):
 )
 def test_bad_input_gets_one_line(tmp_path, arguments, words):
     (tmp_path / "overlap.json").write_text(
-        json.dumps([box(0, 0, 0, 9, 9, 9, "A"), box(5, 5, 0, 9, 9, 9, "B")])
+        json.dumps([box(0, 0, 0, 9, 9, 9, "A"), box(5, 5, 0, 9, 9, 9, "B")]), "utf-8"
     )
     run = run_command(*arguments, "--json", cwd=tmp_path)
     assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
@@ -78,4 +78,4 @@ def test_bad_input_gets_one_line(tmp_path, arguments, words):
 
 def test_help_loads_no_model():
     code = "import sys, morphohub.server.cli; print({'numpy', 'pydantic', 'fastapi'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"

@@ -19,7 +19,7 @@ TOP_M = "Math.max(...document.querySelector('[data-plot=model]').data[0].z)"
 
 @pytest.fixture(scope="module")
 def live(tmp_path_factory):
-    (path := tmp_path_factory.mktemp("live") / "shed.toml").write_text(STUDY)
+    (path := tmp_path_factory.mktemp("live") / "shed.toml").write_text(STUDY, "utf-8")
     with running_server(path) as running:
         yield running
 

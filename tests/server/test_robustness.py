@@ -162,7 +162,7 @@ def test_no_process_outlives_a_killed_server():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
-    (path := tmp_path / "result.json").write_text("old")
+    (path := tmp_path / "result.json").write_text("old", "utf-8")
     write_bytes = Path.write_bytes
     monkeypatch.setattr(
         Path,
@@ -171,4 +171,4 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     )
     with pytest.raises(MorphohubError, match="No space left"):
         write_whole(path, "new")
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+    assert [file.read_text("utf-8") for file in tmp_path.iterdir()] == ["old"]

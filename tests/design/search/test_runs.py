@@ -29,7 +29,7 @@ storey_range = [1, 2]
 
 @pytest.fixture(scope="module")
 def path(tmp_path_factory):
-    (path := tmp_path_factory.mktemp("shed") / "shed.toml").write_text(SHED)
+    (path := tmp_path_factory.mktemp("shed") / "shed.toml").write_text(SHED, "utf-8")
     return path
 
 
@@ -150,7 +150,7 @@ def test_a_changed_study_or_file_resumes_nothing(shed, tmp_path):
             "dtype": "compas.geometry/Box",
             "data": {"xsize": 9, "ysize": 9, "zsize": height_m, "frame": frame},
         }
-        (tmp_path / "context.json").write_text(json.dumps([block]))
+        (tmp_path / "context.json").write_text(json.dumps([block]), "utf-8")
         return sweep(
             study.with_keys({"massing.context_file": tmp_path / "context.json"}), {"hub.target": [0.5]}
         ).resumed

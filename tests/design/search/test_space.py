@@ -31,7 +31,7 @@ def test_whole_numbers_follow_the_key():
 
 def test_variables_in_a_study_file(tmp_path):
     (tmp_path / "s.toml").write_text(
-        "[variables]\nglazing.ratio = {min = 0.2, max = 0.6}\n'site.weather' = ['a.epw']"
+        "[variables]\nglazing.ratio = {min = 0.2, max = 0.6}\n'site.weather' = ['a.epw']", "utf-8"
     )
     assert Space(Study.load(tmp_path / "s.toml")).values([0.5, 0]) == {
         "glazing.ratio": 0.4,
@@ -107,5 +107,5 @@ def test_a_building_goes_by_its_name_in_any_spelling():
     ],
 )
 def test_designs_in_one_column_or_added_to_a_sweeps_file(tmp_path, study, text, design):
-    (tmp_path / "d.csv").write_text(text)
+    (tmp_path / "d.csv").write_text(text, "utf-8")
     assert read_designs(tmp_path / "d.csv", study) == [design]

@@ -86,4 +86,4 @@ def test_an_exported_model_has_the_reference_optimum(reference, tmp_path, suffix
     solver.run()
     cost, near = (269_645, 0.002) if reference.study.hub.time == "mean_days" else (283_363, 0.03)
     assert solver.getObjectiveValue() == approx(cost, rel=near)
-    assert "chp.output_kw.17" in path.read_text()
+    assert "chp.output_kw.17" in path.read_text("utf-8")

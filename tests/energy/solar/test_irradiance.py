@@ -21,7 +21,7 @@ def assert_close_to_radiance(ours, theirs):
 
 
 def test_four_blocks_against_radiance(four_blocks, shared):
-    with (shared / "reference/four_blocks/radiance.csv").open() as file:
+    with (shared / "reference/four_blocks/radiance.csv").open(encoding="utf-8") as file:
         rows = {(row["building"], row["face"]): row for row in csv.DictReader(file)}
     surfaces = evaluate_solar(four_blocks).result.surfaces
     matched = [

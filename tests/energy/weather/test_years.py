@@ -51,8 +51,8 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("knmi")
     with zipfile.ZipFile(folder / "a.zip", "w") as archive:
         archive.writestr("uurgeg.txt", DECADE + knmi_rows(2019) + knmi_rows(2020))
-    (folder / "b.txt").write_text(DECADE + knmi_rows(2021) + knmi_rows(2022, days=40))
-    (folder / "notes.txt").write_text("Not weather.")
+    (folder / "b.txt").write_text(DECADE + knmi_rows(2021) + knmi_rows(2022, days=40), "utf-8")
+    (folder / "notes.txt").write_text("Not weather.", "utf-8")
     run = run_command("weather", "years", folder, "--out", folder / "out", "--json")
     assert run.returncode == 0, run.stderr
     return folder, json.loads(run.stdout)
@@ -121,7 +121,8 @@ def test_a_knmi_file_of_several_years_gives_its_typical_year(built):
 
 def test_energyplus_runs_a_built_year(built, study):
     path, shed = built[0] / "out/cold.epw", massing_of([box(0, 0, 0, 4, 4, 3)])
-    weather = replace(read_epw(path), epw_text=path.read_text())  # As written, not as tidied on reading.
+    # As written, not as tidied on reading.
+    weather = replace(read_epw(path), epw_text=path.read_text("utf-8"))
     irradiance = trace_irradiance(shed, sky_of(weather), 0.2)
     idf = building_idf(shed, shed.buildings[0], irradiance, weather, study.demand_settings, True)
     heating_kw, cooling_kw = run_idf(idf, weather, "Shed")[:2]
@@ -160,7 +161,7 @@ def test_maastricht_months_are_real_and_extreme(shared):
     assert [w.air_c.mean() for w in record.years.values()] == approx(
         [9.3, 11.2, 10.4, 9.9, 11.7, 11.1, 10.8, 11.2], abs=0.06
     )
-    raw = {int(path.stem[-4:]): rows_of(path.read_text()) for path in folder.iterdir()}
+    raw = {int(path.stem[-4:]): rows_of(path.read_text("utf-8")) for path in folder.iterdir()}
     measured = [1, 2, 3, 6, 7, 9, 13, 14, 15, 21]
     for kind, year in build_years(record).items():
         rows = rows_of(year.weather.epw_text)
