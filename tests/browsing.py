@@ -18,6 +18,9 @@ def chromium():
         arguments = [
             "--use-angle=swiftshader",
             "--enable-unsafe-swiftshader",
+            # SwiftShader is for WebGL alone. Painting the whole page through it doubles the time of a visit.
+            "--disable-gpu-compositing",
+            "--disable-gpu-rasterization",
             "--disable-background-networking",
         ]
         yield playwright.chromium.launch(executable_path=chromium_path(), args=arguments)

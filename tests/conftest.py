@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -6,8 +7,12 @@ from browsing import chromium, chromium_path
 from hypothesis import HealthCheck, Phase, settings
 from serving import running_server
 
-from morphohub.design import Study
-from morphohub.design.climate import weather_of
+# As the command line does, and before numpy loads: BLAS threads that spin take the other tests' cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The tests start some fifty Pythons, and each would compile the package anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# By default, the many small lists of a weather file set off walks through all that has been imported.
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",
@@ -40,11 +45,15 @@ def shared():
 
 @pytest.fixture(scope="session")
 def study():
+    from morphohub.design import Study
+
     return Study.from_preset()
 
 
 @pytest.fixture(scope="session")
 def chicago(study):
+    from morphohub.design.climate import weather_of
+
     return weather_of(study)
 
 

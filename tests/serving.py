@@ -1,14 +1,18 @@
-"""The real command line and the real server, each in a process of its own."""
+"""The real command line and the real server, each in a process of its own unless that is beside the point."""
 
+import io
 import os
 import re
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import httpx
+
+from morphohub.server.cli import main
 
 COMMAND = [sys.executable, "-m", "morphohub.server"]
 
@@ -22,6 +26,23 @@ def run_command(*arguments, **options):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, timeout=600, **in_utf8(), **options
     )
+
+
+def call_command(*arguments, cwd="."):
+    """Like `run_command`, but in this process, which saves seconds of imports."""
+    words, out, err, code = ["morphohub", *map(str, arguments)], io.StringIO(), io.StringIO(), 0
+    with (
+        patch.object(sys, "argv", words),
+        patch.dict(os.environ),
+        chdir(cwd),
+        redirect_stdout(out),
+        redirect_stderr(err),
+    ):
+        try:
+            main()
+        except SystemExit as end:
+            code = end.code or 0
+    return subprocess.CompletedProcess(words, code, out.getvalue(), err.getvalue())
 
 
 @contextmanager

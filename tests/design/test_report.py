@@ -7,6 +7,7 @@ from pytest import approx
 from scenes import box
 
 from morphohub.design import (
+    Execution,
     InputError,
     Study,
     evaluate_in_full,
@@ -22,6 +23,7 @@ from morphohub.design.report.saved import rebuild_report
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script>", "=1+1"]
 BUILDINGS = [box(30 * n, 0, 0, 20, 12, 4 + 4 * n, name) for n, name in enumerate(NAMES)]
+ONE_WORKER = Execution(workers=1)
 
 
 def plotted(page, name):
@@ -37,32 +39,46 @@ def report(study, tmp_path_factory):
     fast = study.with_keys(
         {"demand.engine": "fast", "economics.currency": "<b>€", "uses.office.hot_water_kwh_m2": 3}
     )
+    # Hot water does not bear on the fit, so the calibration of the other tests will do.
+    fast = fast.with_keys({"demand.calibrated_uses": {"office": study.uses["office"].model_dump()}})
     return write_outputs(
         evaluate_in_full(fast, BUILDINGS, [box(0, -30, 0, 50, 10, 20)]), tmp_path_factory.mktemp("report")
     )
 
 
-def test_the_page_shows_the_figures_of_the_result(browser, report):
+@pytest.fixture(scope="module")
+def page(browser, report):
+    """For tests that only read."""
+    with visiting(browser, report.as_uri()) as page:
+        yield page
+
+
+def test_the_page_shows_the_figures_of_the_result(page, report):
     result = json.loads(report.with_name("result.json").read_text("utf-8"))
     assert report.stat().st_size < 8e6
-    with visiting(browser, report.as_uri()) as page:
-        assert number_in(page, "#profit") == approx(result["profit"], rel=5e-4)
-        assert number_in(page, "#energy-cost") == approx(result["cost"]["total"], rel=5e-4)
-        assert number_in(page, "#carbon") == approx(result["carbon"]["kg_m2"], rel=5e-3)
-        assert number_in(page, "[data-size=pv_m2]") == approx(result["sizes"]["pv_m2"], rel=5e-3)
-        assert sum(plotted(page, "cost")[0]["y"][:-1]) == approx(result["cost"]["total"])
-        monthly_kwh = {
-            trace["name"].lower().replace(" ", "_"): 1000 * sum(trace["y"])
-            for trace in plotted(page, "demand")
-        }
-        assert monthly_kwh == approx(result["demand_kwh"], rel=1e-3)
-        links = plotted(page, "flows")[0]["link"]
-        for node in set(links["source"]) & set(links["target"]):
-            flows = (
-                sum(v for n, v in zip(links[end], links["value"], strict=True) if n == node)
-                for end in ("source", "target")
-            )
-            assert next(flows) == approx(next(flows), abs=0.01 * max(links["value"]))
+    assert number_in(page, "#profit") == approx(result["profit"], rel=5e-4)
+    assert number_in(page, "#energy-cost") == approx(result["cost"]["total"], rel=5e-4)
+    assert number_in(page, "#carbon") == approx(result["carbon"]["kg_m2"], rel=5e-3)
+    assert number_in(page, "[data-size=pv_m2]") == approx(result["sizes"]["pv_m2"], rel=5e-3)
+    assert sum(plotted(page, "cost")[0]["y"][:-1]) == approx(result["cost"]["total"])
+    monthly_kwh = {
+        trace["name"].lower().replace(" ", "_"): 1000 * sum(trace["y"]) for trace in plotted(page, "demand")
+    }
+    assert monthly_kwh == approx(result["demand_kwh"], rel=1e-3)
+    links = plotted(page, "flows")[0]["link"]
+    for node in set(links["source"]) & set(links["target"]):
+        flows = (
+            sum(v for n, v in zip(links[end], links["value"], strict=True) if n == node)
+            for end in ("source", "target")
+        )
+        assert next(flows) == approx(next(flows), abs=0.01 * max(links["value"]))
+
+
+def test_names_stay_text(page):
+    assert all(name in page.inner_text(".side") for name in NAMES)
+    assert page.locator("main img").count() == 0
+    assert "&lt;img src=x onerror=alert(1)&gt; roof" in plotted(page, "model")[0]["text"]
+    assert page.text_content("[data-plot=cost] .ytitle") == "<b>€ a year"
 
 
 def test_the_day_and_the_paint_can_be_chosen(browser, report):
@@ -119,14 +135,6 @@ def test_an_unknown_technology_joins_the_years_flows():
     )
 
 
-def test_names_stay_text(browser, report):
-    with visiting(browser, report.as_uri()) as page:
-        assert all(name in page.inner_text(".side") for name in NAMES)
-        assert page.locator("main img").count() == 0
-        assert "&lt;img src=x onerror=alert(1)&gt; roof" in plotted(page, "model")[0]["text"]
-        assert page.text_content("[data-plot=cost] .ytitle") == "<b>€ a year"
-
-
 def test_a_result_alone_or_the_sun_alone_makes_a_report(browser, report, study, tmp_path):
     (tmp_path / "result.json").write_bytes(report.with_name("result.json").read_bytes())
     assert 'id="profit"' in rebuild_report(tmp_path).read_text("utf-8")
@@ -140,7 +148,7 @@ def test_a_sweep_with_odd_names_and_a_failure(browser, study, tmp_path):
     def geometry(values):
         return [box(0, 0, 0, 20, 12, values["height"], values["name"])]
 
-    swept = sweep(study, {"name": NAMES, "height": [0, 4]}, geometry)
+    swept = sweep(study, {"name": NAMES, "height": [0, 4]}, geometry, execution=ONE_WORKER)
     write_batch_outputs(swept, tmp_path)
     assert "\n'=1+1,4," in (tmp_path / "designs.csv").read_text("utf-8-sig")
     with visiting(browser, rebuild_report(tmp_path).as_uri()) as page:
@@ -153,7 +161,9 @@ def test_a_sweep_with_odd_names_and_a_failure(browser, study, tmp_path):
 
 
 def test_a_search_of_5000_designs(browser, tmp_path):
-    found = optimize(Study.load("four-offices"), budget=5, targets=[0.8, 1.0], confirm=0)
+    found = optimize(
+        Study.load("four-offices"), budget=5, targets=[0.8, 1.0], confirm=0, execution=ONE_WORKER
+    )
     random = np.random.default_rng(0)
     # Copies of ten real designs, spread out, stand for the bulk of a long search.
     tried = [d.model_copy(update={"profit": d.profit * random.random()}) for d in found.tried * 500]

@@ -5,7 +5,7 @@ import sys
 import pytest
 from pytest import approx
 from scenes import box
-from serving import run_command
+from serving import call_command, run_command
 
 
 def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
@@ -23,21 +23,21 @@ def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
 
 
 def test_init_copies_a_sample_and_overwrites_nothing(tmp_path):
-    assert run_command("init", "four-offices", tmp_path).returncode == 0
-    assert len(json.loads(run_command("solar", tmp_path / "study.toml", "--json").stdout)["surfaces"]) == 20
-    again = run_command("init", "four-offices", tmp_path)
+    assert call_command("init", "four-offices", tmp_path).returncode == 0
+    assert len(json.loads(call_command("solar", tmp_path / "study.toml", "--json").stdout)["surfaces"]) == 20
+    again = call_command("init", "four-offices", tmp_path)
     assert (again.returncode, "exists already" in again.stderr) == (2, True)
 
 
 def test_millimetres(tmp_path):
     (tmp_path / "site.json").write_text(json.dumps([box(0, 0, 0, 10_000, 20_000, 8_000, "[red]A")]), "utf-8")
-    run = run_command("solar", "--buildings", tmp_path / "site.json", "--units", "mm")
+    run = call_command("solar", "--buildings", tmp_path / "site.json", "--units", "mm")
     assert run.stdout.split("[red]A")[1].split()[:2] == ["2", "400"]
 
 
 def test_the_hub_alone(shared):
     folder = shared / "reference/four_blocks"
-    run = run_command(
+    run = call_command(
         "hub",
         folder / "profiles.csv",
         "--surfaces",
@@ -71,7 +71,9 @@ def test_bad_input_gets_one_line(tmp_path, arguments, words):
     (tmp_path / "overlap.json").write_text(
         json.dumps([box(0, 0, 0, 9, 9, 9, "A"), box(5, 5, 0, 9, 9, 9, "B")]), "utf-8"
     )
-    run = run_command(*arguments, "--json", cwd=tmp_path)
+    # The case that gets furthest runs in its own process, where a library's stray line would show.
+    command = run_command if "overlap.json" in arguments else call_command
+    run = command(*arguments, "--json", cwd=tmp_path)
     assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
     assert words in run.stderr
 

@@ -14,6 +14,7 @@ def until(server, job, reached):
 
 def test_a_sweep_runs_to_its_end(server):
     body = {"kind": "sweep", "buildings": [box(0, 0, 0, 20, 10, 4)], "vary": {"glazing.ratio": [0.2, 0.6]}}
+    body["workers"] = 1
     job = until(server, server.http.post("/v1/jobs", json=body).json(), lambda job: job["status"] == "done")
     dark, bright = job["result"]["designs"]
     assert dark["demand_kwh"]["lighting"] > bright["demand_kwh"]["lighting"]

@@ -12,7 +12,7 @@ import pytest
 import rhino3dm
 from compas.geometry import Box
 from pytest import approx
-from serving import COMMAND, run_command
+from serving import COMMAND, call_command
 
 from morphohub.design import Execution, Study, evaluate, optimize, read_store, sweep, write_batch_outputs
 from morphohub.design.files import store_folder
@@ -25,6 +25,8 @@ storeys = 1
 corner_boxes = [[0, 0, 0, 0], [15, 0, 30, 0], [15, 10, 30, 20], [0, 10, 0, 20]]
 storey_range = [1, 2]
 """
+# Each worker takes seconds to start, so only the tests of working side by side have more.
+ONE_WORKER = Execution(workers=1)
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +41,7 @@ def shed(path):
 
 
 def test_a_grid_and_its_files(shed, tmp_path):
-    swept = sweep(shed, {"glazing.ratio": [0.3, 0.6], "Shed.storeys": [0, 2]})
+    swept = sweep(shed, {"glazing.ratio": [0.3, 0.6], "Shed.storeys": [0, 2]}, execution=ONE_WORKER)
     assert [design.status for design in swept.designs] == ["invalid", "ok"] * 2
     alone = evaluate(
         shed.with_keys({"demand.engine": "fast", "glazing.ratio": 0.6, "buildings.0.storeys": 2})
@@ -62,7 +64,7 @@ def test_a_function_makes_the_geometry_and_one_failure_ends_nothing(study):
             raise ZeroDivisionError("too long")
         return [Box(values["length"], 10, 4)]
 
-    designs = sweep(study, {"length": (20.0, 40.0)}, slab, samples=5).designs
+    designs = sweep(study, {"length": (20.0, 40.0)}, slab, samples=5, execution=ONE_WORKER).designs
     assert sorted(int(design.variables["length"] - 20) // 4 for design in designs) == [0, 1, 2, 3, 4]
     (failed,) = (design for design in designs if design.status == "invalid")
     assert "ZeroDivisionError: too long" in failed.warnings[0]
@@ -77,7 +79,9 @@ def test_a_search_improves_within_its_limits_and_is_confirmed(shed):
 
 
 def test_the_consecutive_method_searches_once_for_all_targets(shed):
-    found = optimize(shed, method="consecutive", targets=[0.8, 1.1], budget=8, confirm=0)
+    found = optimize(
+        shed, method="consecutive", targets=[0.8, 1.1], budget=8, confirm=0, execution=ONE_WORKER
+    )
     low, high = (run.best for run in found.runs)
     assert (found.evaluations, low.variables) == (8, high.variables)
     assert (low.carbon.target, high.carbon.target) == (0.8, 1.1)
@@ -87,7 +91,7 @@ def test_the_consecutive_method_searches_once_for_all_targets(shed):
 
 
 def test_no_design_beats_one_on_the_front(shed):
-    found = optimize(shed, algorithm="nsga2", budget=24, confirm=0)
+    found = optimize(shed, algorithm="nsga2", budget=24, confirm=0, execution=ONE_WORKER)
     assert len(found.runs[0].front) > 1
     for design in found.runs[0].front:
         assert not any(d.profit > design.profit and d.carbon.kg_m2 < design.carbon.kg_m2 for d in found.tried)
@@ -102,7 +106,16 @@ def stored_rows(skipped):
         return 0
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell starts a background job with Ctrl-C ignored, which its children would inherit."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.usefixtures("heeding_ctrl_c")
 def test_a_search_survives_kill_and_ctrl_c(path, tmp_path):
     arguments = [
         "optimize",
@@ -138,7 +151,7 @@ def test_a_search_survives_kill_and_ctrl_c(path, tmp_path):
     partial = json.loads(interrupted(kept + 10, signal.SIGINT))
     assert partial["interrupted"] and partial["best"]["fitness"] > 0
     assert kept <= partial["resumed"] < partial["evaluations"] < 100
-    resumed, afresh = (json.loads(run_command(*arguments, *more).stdout) for more in ([], ["--no-cache"]))
+    resumed, afresh = (json.loads(call_command(*arguments, *more).stdout) for more in ([], ["--no-cache"]))
     assert (resumed["resumed"] >= kept + 10, afresh["resumed"]) == (True, 0)
     assert resumed["runs"][0]["history"] == afresh["runs"][0]["history"]
 

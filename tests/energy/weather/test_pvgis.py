@@ -10,7 +10,7 @@ import pandas as pd
 import pvlib
 import pytest
 from pytest import approx
-from serving import run_command
+from serving import call_command
 
 from morphohub.design import InputError, MorphohubError
 from morphohub.energy.weather import read_epw
@@ -79,7 +79,7 @@ def url(monkeypatch):
 
 
 def test_a_southern_site_comes_in_its_own_time(url, tmp_path):
-    run = run_command("weather", "fetch", -33.9, 151.2, "--url", url, "--out", tmp_path)
+    run = call_command("weather", "fetch", -33.9, 151.2, "--url", url, "--out", tmp_path)
     assert run.returncode == 0, run.stderr
     (path,) = tmp_path.glob("*.epw")
     weather = read_epw(path)
@@ -87,7 +87,7 @@ def test_a_southern_site_comes_in_its_own_time(url, tmp_path):
     assert weather.air_c[11] == 2  # The hour that ends at noon there ends at 02:00 UTC.
     by_hour = weather.global_w_m2.reshape(-1, 24).sum(axis=0)
     assert np.average(np.arange(24) + 0.5, weights=by_hour) == approx(12 - 1.2 / 15, abs=0.04)
-    assert json.loads(run_command("weather", "info", path, "--json").stdout)["mean_air_c"] == 11.5
+    assert json.loads(call_command("weather", "info", path, "--json").stdout)["mean_air_c"] == 11.5
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scenes import box, massing_of
-from serving import run_command
+from serving import call_command
 
 from morphohub.design import InputError
 from morphohub.design.climate import sky_of
@@ -53,7 +53,7 @@ def built(tmp_path_factory):
         archive.writestr("uurgeg.txt", DECADE + knmi_rows(2019) + knmi_rows(2020))
     (folder / "b.txt").write_text(DECADE + knmi_rows(2021) + knmi_rows(2022, days=40), "utf-8")
     (folder / "notes.txt").write_text("Not weather.", "utf-8")
-    run = run_command("weather", "years", folder, "--out", folder / "out", "--json")
+    run = call_command("weather", "years", folder, "--out", folder / "out", "--json")
     assert run.returncode == 0, run.stderr
     return folder, json.loads(run.stdout)
 

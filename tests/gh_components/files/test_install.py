@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import platformdirs
 import pytest
-from serving import run_command
+from serving import call_command
 
 from morphohub.geometry.errors import InputError
 from morphohub.gh_components.catalog import load_components
@@ -51,7 +51,7 @@ def test_linux_needs_a_folder(install_on, tmp_path):
 
 def test_the_command_writes_to_out(tmp_path):
     out = tmp_path / "Zoë's files"
-    done = run_command("grasshopper", "install", "--out", out)
+    done = call_command("grasshopper", "install", "--out", out)
     assert done.returncode == 0, done.stderr
     assert "four-offices.ghx" in done.stdout
     user_objects = {
@@ -68,6 +68,6 @@ def test_the_command_writes_to_out(tmp_path):
 
 def test_out_must_be_a_folder(tmp_path):
     (tmp_path / "taken").touch()
-    done = run_command("grasshopper", "install", "--out", tmp_path / "taken")
+    done = call_command("grasshopper", "install", "--out", tmp_path / "taken")
     assert done.returncode == 2
     assert "cannot be made" in done.stderr
