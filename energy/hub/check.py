@@ -26,6 +26,8 @@ class RealYear:
         timeline = every_hour(case.year.year_weights)
         self.problem = Problem(Case(case.year, case.settings, timeline, may_fall_short=True))
         self._operations: dict[frozenset[str], Operation] = {}
+        self.is_large_enough = True
+        """Whether the last design would have met all demand, but for the least loads of its plant."""
 
     def run(self, design: dict[str, Floats], yearly_prices: dict[str, Floats], final: bool = True) -> Supply:
         point = self.operate(design, yearly_prices, final)
@@ -53,7 +55,8 @@ class RealYear:
         operation = self._operations[absent]
         operation.choose(values)
         relaxed = required(operation.solve())
-        if not final and relaxed.values[columns.blocks(["unmet"])].max() > 1e-3:
+        self.is_large_enough = relaxed.values[columns.blocks(["unmet"])].max() <= 1e-3
+        if not (final or self.is_large_enough):
             return relaxed
         return required(rounded_year(problem, operation, relaxed))
 
@@ -79,6 +82,7 @@ def checked(problem: Problem, outcome: Outcome, prove: bool, year: RealYear | No
             replace(
                 case,
                 timeline=case.timeline.with_own_days(days),
+                size_ranges={**case.size_ranges, **(_backup(case, run) if year.is_large_enough else {})},
                 margin_kg=case.margin_kg + (1.5 * missed_kg + 0.1 * case.hair_kg if missed_kg else 0),
                 share_margin=case.share_margin + (1.2 * over_share + 1e-3 if over_share else 0),
             )
@@ -90,6 +94,19 @@ def checked(problem: Problem, outcome: Outcome, prove: bool, year: RealYear | No
     if faults[0]:
         run = year.run(supply.design, problem.yearly_prices(outcome.point))
     return with_check(problem.case, supply, run, len(tries))
+
+
+def _backup(case: Case, run: Supply) -> dict[str, tuple[float, float]]:
+    """A least size for the plant that must give the heat while a CHP cannot run so low.
+
+    A mean day knows each hour in advance and has few of them, so it can time a CHP and a store too well.
+    """
+    if (short_kw := float(run.dispatch["unmet_heating_kw"].max())) > 1e-3:
+        for name in ("boiler", "heat_pump"):
+            size_kw, most_kw = run.sizes[f"{name}_kw"], case.size_range(name)[1]
+            if getattr(case.settings, name).enabled and size_kw < most_kw:
+                return {name: (min(size_kw + 1.2 * short_kw, most_kw), most_kw)}
+    return {}
 
 
 def _over_share(case: Case, run: Supply) -> float:

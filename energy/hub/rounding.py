@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from typing import Protocol
 
 import numpy as np
@@ -18,6 +18,8 @@ WHOLE = 1e-6
 QUICK_STEPS, FINE_STEPS = (0.6, 0.3), (0.9, 0.8, 0.7, 0.6, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
 """Before each solve, a count is rounded up if its fraction exceeds the next of these."""
 MOST_PASSES = 4
+LONGEST_DIVE = 10
+"""In a whole year each solve finds a few more undecided hours, and there are thousands."""
 GROWTHS = (1.05, 1.25, 2)
 
 
@@ -113,11 +115,17 @@ class Rounding:
         """Decide only the hours below the least load, and solve again until there are none."""
         point: Point | None = relaxed
         on = off = np.zeros((len(self.switches), len(self.switches[0].flow)), dtype=bool)
-        while point is not None:
+        for step in count(1):
+            if point is None:
+                break
             hours = np.array([switch.rounded(point.values, threshold) for switch in self.switches])
             short = np.array([switch.undecided(point.values) for switch in self.switches]) & ~on & ~off
             if not short.any():
                 return point
+            if self.problem.case.may_fall_short and step % LONGEST_DIVE == 0:
+                sure = [switch.rounded(point.values, 1) for switch in self.switches]
+                if found := self.hold(point.values, sure):
+                    return found
             on, off = on | (short & hours), off | (short & ~hours)
             point = self._solve(point.values, list(on), list(off))
         return None

@@ -40,7 +40,8 @@ def size_plant(problem: Problem, prove: bool) -> Outcome | None:
         narrow, middle_kw = most_kw - least_kw <= NARROWEST * max(most_kw, 1), (least_kw + most_kw) / 2
         for part in [(least_kw, most_kw)] if narrow else [(least_kw, middle_kw), (middle_kw, most_kw)]:
             seconds = (deadline - time.monotonic()) / 2 if narrow else 0
-            point, own = search_below(Problem(replace(case, size_ranges={"generator": part})), best, seconds)
+            narrowed = replace(case, size_ranges={**case.size_ranges, "generator": part})
+            point, own = search_below(Problem(narrowed), best, seconds)
             best = point or best
             if narrow:
                 settled = min(settled, max(own, bound))
