@@ -2,12 +2,12 @@
 
 import threading
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from morphohub.design.cache import Cache, key_of
 from morphohub.design.climate import sky_of
-from morphohub.design.study import Study
+from morphohub.design.study import Study, preset_values
 from morphohub.energy.demand.settings import Envelope
 from morphohub.energy.weather import Weather
 
@@ -20,10 +20,9 @@ _under_way: dict[str, float] = {}
 _lock = threading.Lock()
 
 
-@cache
 def typical_envelope(preset: str) -> Envelope:
     """The preset's, not the study's: a slider on the envelope must not start a calibration."""
-    return Study.from_preset(preset).envelope
+    return preset_values(preset).envelope
 
 
 def calibration_key(study: Study, weather: Weather, use: str) -> str:

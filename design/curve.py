@@ -37,6 +37,17 @@ class Curve(Document):
         return csv_text(list(rows[0]), ([round(value or 0, 4) for value in row.values()] for row in rows))
 
 
+def _as_meeting(result: Result, target: float) -> Result:
+    return result.model_copy(
+        update={
+            "status": "ok",
+            "fitness": result.profit,
+            "carbon": result.carbon and result.carbon.model_copy(update={"target": target}),
+            "warnings": [warning for warning in result.warnings if "out of reach" not in warning],
+        }
+    )
+
+
 def cost_carbon_curve(
     study: Study, buildings: Any = None, context: Any = None, *, points: int = 9, progress: Progress = quiet
 ) -> Curve:
@@ -54,10 +65,14 @@ def cost_carbon_curve(
 
     lowest = at(NO_TARGET, progress)[1]
     # The closest system to an impossible target is known only to a hair.
-    highest = max(at(TIGHTEST_TARGET)[1] - HAIR, lowest)
+    cleanest, most = at(TIGHTEST_TARGET)
+    most = min(most, cleanest.check.reduction) if cleanest.check else most
+    highest = max(most - HAIR, lowest)
     targets = np.linspace(lowest, highest, points if highest > lowest else 1).clip(NO_TARGET)
     results: list[Result] = []
     for target in (np.floor(targets * 1e4) / 1e4).tolist():
         progress("Sizing a system for each target", len(results) / len(targets))
-        results.append(at(target)[0])
+        result = at(target)[0]
+        # So near the limit, rounding may miss a target that the cleanest system is known to meet.
+        results.append(_as_meeting(cleanest, target) if result.status != "ok" and target <= most else result)
     return Curve(highest_target=round(highest, 4), points=results)

@@ -7,6 +7,7 @@ from typing import Any
 from morphohub.design import summary
 from morphohub.design.cache import Cache, computed_once, key_of
 from morphohub.design.climate import weather_warnings
+from morphohub.design.idle_keys import idle_plant_warnings, idle_use_warnings
 from morphohub.design.indicators import indicators_of
 from morphohub.design.insulation import compare_methods
 from morphohub.design.limits import check_limits
@@ -105,7 +106,8 @@ class Stages:
 
     def through_solar(self) -> Evaluation:
         irradiance, scale = self.years[0].irradiance, self._shapes.metres_per_unit
-        result = self._result(None, {}, ())
+        others = (f"The sun is that of the first year, {self.weather.source}.",) * bool(self.years[1:])
+        result = self._result(None, {}, others)
         return Evaluation(self.study, result, self.weather, self.massing, irradiance, metres_per_unit=scale)
 
     def through_hub(self) -> Evaluation:
@@ -120,7 +122,8 @@ class Stages:
         if self.years[1:]:
             demands = [demand.by_end_use_kw() for demand in self.loads.demands]
             fields["years"] = summary.year_results(self._site_data.years, demands, inputs, supply)
-        result = self._result(supply, fields, (*self._demand_warnings(), *supply.warnings))
+        warnings = *self._demand_warnings(), *idle_plant_warnings(self.study), *supply.warnings
+        result = self._result(supply, fields, warnings)
         stages = (
             self.weather,
             self.massing,
@@ -185,7 +188,8 @@ class Stages:
         return summary.demand_fields(self.loads.demands[0].by_end_use_kw()) | {"engine": engine}
 
     def _demand_warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(warning for demand in self.loads.demands for warning in demand.warnings))
+        own = dict.fromkeys(warning for demand in self.loads.demands for warning in demand.warnings)
+        return *idle_use_warnings(self.study, self.massing.uses), *own
 
     def _result(self, supply: Supply | None, fields: dict[str, Any], warnings: tuple[str, ...]) -> Result:
         site = summary.site_fields(self.massing, self.weather, self.years[0].irradiance, supply)

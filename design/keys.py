@@ -116,7 +116,12 @@ def explain(error: ValidationError, model: type[BaseModel], where: str = "", nou
         while isinstance(value, dict) and value:
             first, value = next(iter(value.items()))
             key += f".{first}"
-        return InputError(f"unknown {noun} '{key[:80]}'{where}; did you mean '{_nearest(key[:80], model)}'?")
+        nearest = _nearest(key := key[:80], model)
+        if "set" in model.model_fields and difflib.SequenceMatcher(None, key.lower(), nearest).ratio() < 0.6:
+            return InputError(
+                f"unknown {noun} '{key}'{where}; study keys, such as hub.target, go under 'set'."
+            )
+        return InputError(f"unknown {noun} '{key}'{where}; did you mean '{nearest}'?")
     if problem["type"] == "missing":
         return InputError(f"the {noun} '{key}' is missing{where}.")
     reason = problem["msg"].removeprefix("Value error, ").rstrip(".")
@@ -135,11 +140,17 @@ def explain(error: ValidationError, model: type[BaseModel], where: str = "", nou
 
 def _nearest(key: str, model: type[BaseModel]) -> str:
     parts = key.split(".")
+    if parts[-1] in ("cost", "price", "capex"):  # The nearest in spelling would be `fixed_cost`.
+        meant = ".".join([*parts[:-1], "capital"])
+        if meant in dict(all_keys(model)):
+            return meant
 
     def named(known: str) -> str:
         """With the user's own names in place of the stars."""
+        steps = known.split(".")
         return ".".join(
-            parts[i] if part == "*" and i < len(parts) else part for i, part in enumerate(known.split("."))
+            parts[i] if step == "*" and i + 1 < len(parts) and parts[0] == steps[0] else step
+            for i, step in enumerate(steps)
         )
 
     def likeness(known: str) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from morphohub.design.evaluation import Evaluation
-from morphohub.design.files import write_whole
+from morphohub.design.files import file_stamp, write_whole
 from morphohub.design.painting import paint
 from morphohub.design.report.details import details_of
 from morphohub.design.report.pages import design_report
@@ -15,10 +15,21 @@ from morphohub.design.rhino_model import result_3dm
 from morphohub.design.tables import csv_text
 from morphohub.energy.calendar import DAY_OF_MONTH, HOUR_OF_DAY, MONTH
 from morphohub.geometry.arrays import Floats
+from morphohub.geometry.errors import InputError
+
+_SOMETIMES = ("result.3dm", "irradiance.csv", "demand.csv", "profiles.csv", "surfaces.csv", "dispatch.csv")
+
+
+def output_stamps(folder: Path) -> dict[Path, object]:
+    """Of the files that not every evaluation writes. One that keeps its stamp is from an earlier run."""
+    patterns = *_SOMETIMES, "hub.lp", "hub.mps", "energyplus/*.idf"
+    return {path: file_stamp(path) for pattern in patterns for path in sorted(folder.glob(pattern))}
 
 
 def write_outputs(evaluation: Evaluation, folder: str | Path) -> Path:
     """Write the result, its Rhino file, hourly CSV files and EnergyPlus models. Returns the report."""
+    if not isinstance(evaluation, Evaluation):
+        raise InputError("write_outputs needs what evaluate_in_full or evaluate_solar returns.")
     for name, content in _files(evaluation):
         write_whole(Path(folder) / name, content)
     return Path(folder, "report.html")

@@ -9,6 +9,7 @@ import numpy as np
 from morphohub.design import summary
 from morphohub.design.climate import weather_of, weather_warnings
 from morphohub.design.evaluation import Evaluation
+from morphohub.design.idle_keys import idle_plant_warnings
 from morphohub.design.progress import Progress, quiet
 from morphohub.design.result import Result, SurfaceResult
 from morphohub.design.study import Study
@@ -50,6 +51,8 @@ def evaluate_profiles(
     irradiance_w_m2 = np.array([table.numbers(name, most=BRIGHTEST_W_M2) for name in names]).reshape(
         -1, HOURS
     )
+    if study.site.other_weather:
+        raise InputError("profiles are of one year, so give one weather file.")
     weather = weather_of(study, cache) if study.hub.needs_weather else None
     inputs = HubInput(
         heating_kw=demand_kw["heating"],
@@ -77,9 +80,11 @@ def evaluate_profiles(
         ],
         **summary.demand_fields(demand_kw),
         **summary.supply_fields(study, inputs, supply),
+        weather=summary.weather_result(weather) if weather else None,
         warnings=[
             *([] if surfaces else ["No --surfaces file was given, so there is no PV."]),
             *(weather_warnings(study, weather) if weather else []),
+            *idle_plant_warnings(study),
             *supply.warnings,
         ],
         timings_s={"total": round(time.perf_counter() - started_s, 4)},

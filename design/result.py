@@ -30,6 +30,8 @@ class Document(BaseModel):
 
 class BuildingResult(Document):
     name: str
+    uses: list[str] = []
+    """From the ground up."""
     storeys: int
     floor_area_m2: float
     volume_m3: float

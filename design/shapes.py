@@ -10,7 +10,7 @@ from morphohub.design.cache import Cache, key_of
 from morphohub.design.files import file_stamp
 from morphohub.design.neighbourhood import Neighbourhood
 from morphohub.design.schema import Block, Described, MixedUse
-from morphohub.design.study import Study
+from morphohub.design.study import Study, check_is_design
 from morphohub.geometry.bodies import Prism, Shape
 from morphohub.geometry.cells.layouts import layout_prisms
 from morphohub.geometry.errors import InputError
@@ -47,8 +47,7 @@ class Shapes:
 
 def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> Shapes:
     """What the caller gives, as COMPAS objects, their JSON or shapes, replaces the study's geometry."""
-    if study.allocation and study.allocation.parcels_file and buildings is None:
-        raise InputError("this study is a map of parcels; run it with `morphohub allocate`.")
+    check_is_design(study, own_buildings=buildings is None)
     settings = study.massing
     if (settings.layers and not settings.buildings_file) or (
         settings.context_layers and not settings.file_of_context
@@ -82,8 +81,18 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
             raise InputError(
                 f"{shape.label} has the use '{shape.use}', which is none of {', '.join(study.uses)}."
             )
-    warnings = tuple(dict.fromkeys(built.warnings + around.warnings))
+    warnings = tuple(dict.fromkeys(built.warnings + around.warnings + _stray_layers(study, built)))
     return Shapes(built.shapes, around.shapes, warnings, built.north_deg or around.north_deg)
+
+
+def _stray_layers(study: Study, built: Reading) -> list[str]:
+    names = {name for path in built.all_layers for name in (path.lower(), *path.lower().split("::"))}
+    uses = {shape.use for shape in built.shapes}
+    return [
+        f"massing.layer_uses names '{layer}', but there is no such layer."
+        for layer, use in study.massing.layer_uses.items()
+        if names and layer.lower() not in names and use not in uses
+    ]
 
 
 def reading_options(study: Study) -> Options:

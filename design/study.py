@@ -75,6 +75,8 @@ class Study(Settings):
     def load(cls, source: str | Path) -> Self:
         """Read a TOML file, or the sample of that name."""
         path = find_study(source)
+        if path.suffix.lower() in (".3dm", ".json", ".geojson", ".shp"):
+            raise InputError(f"{path.name} is no study, which is a TOML file; for geometry, use --buildings.")
         try:
             content = tomllib.loads(read_text(path, "study file"))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -104,11 +106,11 @@ class Study(Settings):
             return self
         content = self.model_dump()
         if str(preset := keys.get("preset", self.preset)) != self.preset:
-            content = merged(
-                _preset(str(preset)), _changes(self.from_preset(self.preset).model_dump(), content)
-            )
+            content = merged(_preset(str(preset)), _changes(preset_values(self.preset).model_dump(), content))
         for key, value in keys.items():
-            content = with_key(content, key, value)
+            head = key.partition(".")[0]
+            of_building = head not in content and any(block.name == head for block in self.buildings)
+            content = with_key(content, f"buildings.{key}" if of_building else key, value)
         return self._checked(content)
 
     @property
@@ -121,6 +123,10 @@ class Study(Settings):
     @property
     def demand_settings(self) -> DemandSettings:
         return DemandSettings(self.envelope, self.glazing, self.uses, self.site.reflectance)
+
+    @property
+    def is_parcel_map(self) -> bool:
+        return bool(self.allocation and self.allocation.parcels_file)
 
     @property
     def draws_buildings(self) -> bool:
@@ -170,6 +176,20 @@ class Study(Settings):
         if self.massing.use not in self.uses:
             raise ValueError(f"massing.use is '{self.massing.use}', which is none of {', '.join(self.uses)}")
         return self
+
+
+@cache
+def preset_values(name: str) -> Study:
+    """To compare with; all callers share it."""
+    return Study.from_preset(name)
+
+
+def check_is_design(study: Study, own_buildings: bool) -> None:
+    """Whether a study can be evaluated; `own_buildings` is false if the caller brings others."""
+    if not isinstance(study, Study):
+        raise InputError(f"a Study is needed here, not a {type(study).__name__}; make one with Study.load.")
+    if own_buildings and study.is_parcel_map:
+        raise InputError("this study is a map of parcels; run it with `morphohub allocate`.")
 
 
 def find_study(source: str | Path) -> Path:

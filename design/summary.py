@@ -55,6 +55,7 @@ def site_fields(
     buildings = [
         BuildingResult(
             name=building.name,
+            uses=building.uses,
             storeys=len(building.storeys),
             floor_area_m2=round(building.floor_area_m2, 3),
             volume_m3=round(building.volume_m3, 3),
@@ -79,13 +80,17 @@ def site_fields(
         "floor_area_m2": round(massing.floor_area_m2, 3),
         "buildings": buildings,
         "surfaces": surfaces,
-        "weather": WeatherResult(
-            file=weather.source,
-            place=weather.place,
-            latitude_deg=weather.latitude_deg,
-            longitude_deg=weather.longitude_deg,
-        ),
+        "weather": weather_result(weather),
     }
+
+
+def weather_result(weather: Weather) -> WeatherResult:
+    return WeatherResult(
+        file=weather.source,
+        place=weather.place,
+        latitude_deg=weather.latitude_deg,
+        longitude_deg=weather.longitude_deg,
+    )
 
 
 def demand_fields(hourly_kw: dict[str, Floats]) -> dict[str, Any]:

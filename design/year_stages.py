@@ -59,8 +59,7 @@ class YearStages:
 
         study, inputs = self.study, (self.massing, self.irradiance, self.weather, self.study.demand_settings)
         with self.clock.stage("calibration", "Estimating the demand"):
-            uses = sorted({storey.use for building in self.massing.buildings for storey in building.storeys})
-            fits = calibrations_of(study, self.weather, uses, self.clock.progress)
+            fits = calibrations_of(study, self.weather, self.massing.uses, self.clock.progress)
         with self.clock.stage("demand", "Estimating the demand"):
             return _estimated_demands.get(
                 self.demand_key,

@@ -44,7 +44,7 @@ def build_massing(
     North is counter-clockwise from +Y. `storey_height_m` and `use` hold where a shape names none.
     """
     if not buildings:
-        raise InputError("there are no buildings to evaluate; give a study, or a file with --buildings.")
+        raise InputError("there are no buildings to evaluate; give some, or a study that has them.")
     _check_size(buildings, context)
     solids = [replace(shape, body=b) for shape in buildings for b in solids_of(shape.body, shape.label)]
     warnings: list[str] = []

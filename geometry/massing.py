@@ -106,6 +106,11 @@ class Building:
     def floor_area_m2(self) -> float:
         return sum(storey.area_m2 for storey in self.storeys)
 
+    @property
+    def uses(self) -> list[str]:
+        """From the ground up."""
+        return list(dict.fromkeys(storey.use for storey in self.storeys))
+
 
 @dataclass(frozen=True, eq=False)
 class Surface:
@@ -136,6 +141,10 @@ class Massing:
     @property
     def floor_area_m2(self) -> float:
         return sum(building.floor_area_m2 for building in self.buildings)
+
+    @property
+    def uses(self) -> list[str]:
+        return sorted({use for building in self.buildings for use in building.uses})
 
     @property
     def bodies(self) -> list[Body]:

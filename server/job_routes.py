@@ -50,7 +50,7 @@ def _study(request: JobRequest, service: Service) -> Study:
         base = Study.load(request.study)
         base = base.with_keys({"site.weather": base.site.weather or service.study.site.weather})
     study = service.study_with(request.study_keys(), base)
-    for variable in Space(study).variables:
+    for variable in Space(study, drawn=request.buildings is None).variables:
         # A variable can name a file, alone or inside a table.
         if variable.key and any(key.startswith(variable.key) for key in FILE_KEYS):
             for choice in variable.choices:

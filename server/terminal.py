@@ -34,7 +34,7 @@ from morphohub.design.wording import (
 )
 
 MOST_ROWS = 30
-FIGURES = ("Fitness", "Cost", "Floor m²", "Less carbon")
+FIGURES = ("Fitness", "Cost per m²", "Floor m²", "Less carbon")
 
 
 def _console(stderr: bool = False) -> Console:
@@ -95,7 +95,7 @@ def print_result(result: Result) -> None:
         if sentence
     ]:
         console.print("", *notes, sep="\n")
-    _warn(result.warnings)
+    warn(result.warnings)
 
 
 def print_batch(batch: SweepResult | SearchResult) -> None:
@@ -109,8 +109,8 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
         rows = (
             [str(n), *(str(d.variables.get(name, "")) for name in names), *_figures(d)] for n, d in ranked
         )
-        # In full, these would all be cut to the same first letters.
-        headings = [name.removeprefix("neighbourhood.") for name in names]
+        # On one line, these would all be cut to the same first letters.
+        headings = [name.removeprefix("neighbourhood.").replace(".", ".\n") for name in names]
         console.print("", table(["Design, best first", *headings, *FIGURES], rows), sep="")
     else:
         if batch.best and batch.best.status != "invalid":
@@ -131,7 +131,7 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
     console.print(f"\n{batch.evaluations:,} evaluations in {batch.seconds:,.0f} s{resumed}.")
     if batch.interrupted:
         console.print("Stopped early; the same command again resumes.")
-    _warn(batch.warnings)
+    warn(batch.warnings)
 
 
 def print_allocation(result: Allocation) -> None:
@@ -149,7 +149,7 @@ def print_allocation(result: Allocation) -> None:
         "", table(["No turbine", "Parcels"], ((why, f"{count:,}") for why, count in reasons)), sep=""
     )
     console.print("", allocation_sentence(result), sep="\n")
-    _warn(result.warnings)
+    warn(result.warnings)
 
 
 def print_curve(curve: Curve) -> None:
@@ -174,7 +174,7 @@ def print_curve(curve: Curve) -> None:
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings: Iterable[str]) -> None:
     _console().print(table(headings, rows))
-    _warn(warnings)
+    warn(warnings)
 
 
 def _figures(result: Result) -> list[str]:
@@ -183,28 +183,31 @@ def _figures(result: Result) -> list[str]:
     missed = ", missed" if result.status == "target_missed" else ""
     return [
         f"{result.fitness:,.0f}",
-        f"{result.cost.total:,.0f}",
+        rounded(result.cost.total / (result.floor_area_m2 or 1)),
         f"{result.floor_area_m2:,.0f}",
         percent(result.carbon.reduction) + missed,
     ]
 
 
-def _warn(warnings: Iterable[str]) -> None:
+def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         _console(stderr=True).print(f"warning: {warning}", style="yellow", soft_wrap=True)
 
 
 def _tables(result: Result) -> Iterator[Table]:
     if result.buildings:
-        rows = [(b.name, str(b.storeys), f"{b.floor_area_m2:,.0f}") for b in result.buildings]
-        total = [("Total", "", f"{result.floor_area_m2:,.0f}")] if len(rows) > 1 else []
-        yield table(["Building", "Storeys", "Floor m²"], rows + total)
-    if result.indicators:
+        rows = [
+            (b.name, ", ".join(b.uses), str(b.storeys), f"{b.floor_area_m2:,.0f}") for b in result.buildings
+        ]
+        total = [("Total", "", "", f"{result.floor_area_m2:,.0f}")] if len(rows) > 1 else []
+        yield table(["Building", "Use", "Storeys", "Floor m²"], rows + total)
+    # Around one building and no stated site, most of them are 1.
+    if result.indicators and (result.buildings[1:] or result.indicators.site_area_from != "footprints"):
         yield table(["Urban form", ""], indicator_rows(result.indicators))
     if result.sizes is None:
         brightest = sorted(result.surfaces, key=lambda surface: -surface.irradiation_kwh_m2)
-        rows = [(s.name, f"{s.area_m2:,.0f}", f"{s.irradiation_kwh_m2:,.0f}") for s in brightest]
-        yield table(["Surface", "Area m²", "Sun kWh/m² a year"], rows)
+        sun = [(s.name, f"{s.area_m2:,.0f}", f"{s.irradiation_kwh_m2:,.0f}") for s in brightest]
+        yield table(["Surface", "Area m²", "Sun kWh/m² a year"], sun)
     if result.demand_kwh and result.peak_kw and result.floor_area_m2:
         yield table(
             ["Demand", "MWh a year", "kWh/m²", "Peak kW"],

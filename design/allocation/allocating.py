@@ -29,12 +29,12 @@ class AllocatedMap:
     """`pv`, `wind` and, if it has a profile, `demand`."""
 
 
-def allocate(study: Study, parcels: Any = None, buildings: Any = None) -> Allocation:
+def allocate(study: Study, parcels: Any = None, buildings: Any = None, *, cache: bool = True) -> Allocation:
     """Choose the roofs that get PV and the parcels that get a turbine, at the least cost per kWh.
 
     `parcels` and `buildings` are GeoJSON feature collections, and replace the study's files.
     """
-    return allocate_in_full(study, parcels, buildings).result
+    return allocate_in_full(study, parcels, buildings, cache=cache).result
 
 
 def allocate_in_full(
@@ -75,7 +75,7 @@ def allocate_in_full(
         hourly_kw["demand"] = demand_kw
     result = Allocation(
         currency=study.economics.currency,
-        weather=year.source,
+        weather_file=year.source,
         module_kwh=potential.module_kw_per_w_m2 * float(year.global_w_m2.sum()),
         timings_s=clock.timings_s(),
         **fields,

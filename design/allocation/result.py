@@ -63,7 +63,7 @@ class Allocation(Document):
     kind: Literal["allocation"] = "allocation"
     status: Literal["ok", "demand_missed"]
     currency: str
-    weather: str
+    weather_file: str
     cost_per_kwh: float | None = None
     """Capital and maintenance over all that is made in the plant's life. Left out if nothing is."""
     demand_kwh: float

@@ -109,9 +109,9 @@ def batch_report(batch: SweepResult | SearchResult) -> str:
     ):
         winners[f"{run.method.capitalize()}, target {wording.percent(run.target)}"] = run.best
     cards |= {title: _card(title, design) for title, design in winners.items() if design}
-    distinct = list(
-        {repr(design.variables): str(number) for number, design in reversed(ranked[:200])}.values()
-    )
+    by_values = {repr(design.variables): str(number) for number, design in reversed(ranked[:200])}
+    won = {repr(design.variables) for design in winners.values() if design}
+    distinct = [number for values, number in by_values.items() if values not in won]
     gallery = [*winners, *sorted(distinct, key=lambda number: -designs[int(number) - 1].score)][
         : max(GALLERY_SIZE, len(winners))
     ]

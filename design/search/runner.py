@@ -58,7 +58,7 @@ class Runner:
     ) -> None:
         """Runs with the same study and `identity` share a store. `buildings` yields to a function."""
         self._started_s, self.expected = time.monotonic(), expected
-        space.check()
+        warnings = space.check()
         self.space, self.execution, self.study = space, execution, widened_for(space, engine)
         self._geometry = (self._sample_buildings() if space.geometry else buildings), context
         self._setups: dict[str, tuple[str, Setup]] = {}
@@ -80,7 +80,7 @@ class Runner:
         self._first_failure = ""
         self._best: float | None = None
         self._closed = False
-        self.warnings = list(setup.warnings)
+        self.warnings = [*setup.warnings, *warnings]
 
     @property
     def workers(self) -> int:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from morphohub.design.idle_keys import idle_plant_warnings
 from morphohub.design.keys import value_at
 from morphohub.design.neighbourhood import Neighbourhood
 from morphohub.design.schema import Block, Range
-from morphohub.design.study import Study
+from morphohub.design.study import Study, check_is_design
 from morphohub.geometry.arrays import Floats
 from morphohub.geometry.cells.layouts import layout_text
 from morphohub.geometry.errors import InputError
@@ -91,6 +92,7 @@ class Space:
         geometry: Geometry | None = None,
         drawn: bool = True,
     ) -> None:
+        check_is_design(study, own_buildings=drawn and not geometry)
         self.study, self.geometry = study, geometry
         drawn = drawn and not geometry and not study.massing.buildings_file
         blocks = study.buildings if drawn else ()
@@ -144,11 +146,16 @@ class Space:
         content = self.study.model_dump()
         return np.array([v.place(value_at(content, v.key) if v.key else None) for v in self.variables])
 
-    def check(self) -> None:
-        """Try each end of each range now, so that a mistake does not fail every design in turn."""
+    def check(self) -> list[str]:
+        """Try each end of each range now, so that a mistake does not fail every design. Gives warnings."""
+        warnings = []
+        switched = [v.key.removesuffix("enabled") for v in self.variables if v.key and "enabled" in v.key]
         for variable in self.variables:
+            if (variable.key or "").startswith("allocation."):
+                raise InputError(f"'{variable.name}' cannot vary: only `morphohub allocate` reads it.")
             for value in variable.choices or (variable.value(0), variable.value(1)):
-                self.study.with_keys(self.keys({variable.name: value}))
+                warnings += idle_plant_warnings(self.study.with_keys(self.keys({variable.name: value})))
+        return [warning for warning in dict.fromkeys(warnings) if not warning.startswith(tuple(switched))]
 
     def _variable(self, name: str, span: Any) -> Variable:
         key = self.key_of(name)

@@ -19,6 +19,10 @@ INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)
 QUICK = {"presolve": "off", "simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0}
 
 
+class UnboundedError(InputError):
+    """Something earns more than it costs, and has no limit."""
+
+
 def load(program: Program, rows: Ints, columns: Ints, options: Mapping[str, Any], whole: bool = False) -> Any:
     """A HiGHS instance that holds the given rows and columns of `program`."""
     highs = highspy.Highs()
@@ -59,7 +63,7 @@ def run(highs: Any, seconds: float) -> bool:
         highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
         highs.run()
     if highs.getModelStatus() == Status.kUnbounded:
-        raise InputError("at these prices a plant would earn without end; give it a most_size.")
+        raise UnboundedError("at these prices a plant would earn without end; give it a most_size.")
     if highs.getModelStatus() not in (*SOLVED, *INFEASIBLE, Status.kModelEmpty):
         raise failure(highs)
     return highs.getModelStatus() not in INFEASIBLE

@@ -13,6 +13,7 @@ from morphohub.energy.hub.commitment import Bounds
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Point, Use
 from morphohub.geometry.arrays import Bools
+from morphohub.geometry.errors import InputError
 
 TOLERANCE = 1e-7
 
@@ -65,13 +66,29 @@ class Relaxation:
         self._add_technologies([name for name in self._waiting if lower[columns.blocks([name])].any()])
 
     def _run(self) -> Point | None:
-        if not highs.run(self._highs, self._problem.case.settings.linear_time_limit_s):
-            return None
+        try:
+            if not highs.run(self._highs, self._problem.case.settings.linear_time_limit_s):
+                return None
+        except highs.UnboundedError:
+            if not (name := self._endless_plant()):
+                raise
+            raise InputError(
+                f"at these prices hub.{name} would earn without end; set hub.{name}.most_size."
+            ) from None
         solution = self._highs.getSolution()
         values, duals = np.zeros(len(self.program.cost)), np.zeros(len(self._lazy))
         values[self._columns], duals[self._rows] = solution.col_value, solution.row_dual
         optimal = self._highs.getModelStatus() == highs.Status.kOptimal
         return Point(self._highs.getObjectiveValue() if optimal else np.inf, values, duals)
+
+    def _endless_plant(self) -> str | None:
+        """The one that takes the most capital along the way on which the cost falls for ever."""
+        _, found, ray = self._highs.getPrimalRay()
+        spent = np.zeros(len(self.program.cost))
+        spent[self._columns] = ray * self.program.cost[self._columns] if found else 0
+        sizes = {name: spent[at.start] for name, at in self.program.columns.names.items() if ".size" in name}
+        largest = max(sizes, key=sizes.__getitem__)
+        return largest.partition(".")[0] if sizes[largest] > 0 else None
 
     def _add_broken_rows(self, point: Point) -> bool:
         rows, activity = self.program.rows, self.program.matrix @ point.values

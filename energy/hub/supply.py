@@ -1,9 +1,10 @@
 """Read a solution back as sizes, cost and dispatch."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from morphohub.energy.hub.case import Case
 from morphohub.energy.hub.model import ACCOUNTS
 from morphohub.energy.hub.problem import Problem, read
 from morphohub.energy.hub.program import Outcome, Use
@@ -13,6 +14,8 @@ from morphohub.geometry.arrays import Floats
 
 # Programs rely on these, so they are reported even when switched off.
 SIZES = ("pv_m2", "boiler_kw", "heat_pump_kw", "chiller_kw", "battery_kwh", "heat_store_kwh", "chp_kw")
+NOTABLE_RESALE = 0.15
+"""Of the electric demand. A cheap tariff at night causes less."""
 
 
 def read_supply(problem: Problem, outcome: Outcome) -> Supply:
@@ -41,6 +44,8 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
     sizes = {name: round(float(size[0]), 9) + 0.0 for name, size in read(problem.sizes, values).items()}
     design = program.columns.by_name(values, Use.DESIGN)
     dispatch = {name: np.maximum(flow, 0.0) for name, flow in read(problem.dispatch, values).items()}
+    years = _years(problem, values, dispatch)
+    warnings += _resale_warnings(case, dispatch, years)
     return Supply(
         target_met=target_met,
         sizes=dict.fromkeys(SIZES, 0.0) | sizes,
@@ -62,8 +67,20 @@ def read_supply(problem: Problem, outcome: Outcome) -> Supply:
         owners=problem.hub.owners,
         hour_weights=case.timeline.hour_weights,
         modelled_hour=case.timeline.modelled_hour,
-        years=_years(problem, values, dispatch),
+        years=years,
     )
+
+
+def _resale_warnings(case: Case, dispatch: dict[str, Floats], years: Sequence[YearFigures]) -> list[str]:
+    if "import_kw" not in dispatch:
+        return []
+    both_kwh = case.timeline.hour_weights @ np.minimum(dispatch["import_kw"], dispatch["export_kw"])
+    if (share := both_kwh / (years[0].power_demand_kwh or 1)) < NOTABLE_RESALE:
+        return []
+    return [
+        f"{share:.0%} of the electricity is bought in hours when the site sells its own, since the feed-in "
+        "price is then no lower than the grid's; check hub.grid.feed_in_per_kwh."
+    ]
 
 
 def _years(problem: Problem, values: Floats, dispatch: dict[str, Floats]) -> tuple[YearFigures, ...]:

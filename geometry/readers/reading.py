@@ -35,6 +35,7 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
     layers: tuple[str, ...] = ()
     """Those that were read."""
+    all_layers: tuple[str, ...] = ()
     crs: str | None = None
     """Of the shapes, for GIS files."""
     north_deg: float = 0

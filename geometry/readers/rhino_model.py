@@ -81,7 +81,7 @@ def read_3dm(content: bytes, source: str, options: Options) -> Reading:
             f"{source} has its own north, {north_deg:.4g}° from +Y; it applies only if site.north_deg "
             "says so."
         )
-    return Reading(shapes, warnings + notes, tuple(layers))
+    return Reading(shapes, warnings + notes, tuple(layers), tuple(contents))
 
 
 def _scale(model: Any, source: str, options: Options) -> tuple[float, list[str]]:

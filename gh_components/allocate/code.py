@@ -132,7 +132,7 @@ def _as_text(result: dict[str, Any]) -> str:
         f"Turbines: {result['turbines']:,}, making {result['wind_kwh']:,.0f} kWh",
         f"Capital: {result['capital']:,.0f} {money}",
         f"Maintenance: {result['maintenance']:,.0f} {money}, at present value",
-        f"Weather: {result['weather']}",
+        f"Weather: {result['weather_file']}",
         *result["warnings"],
     ]
     return "\n".join(lines)

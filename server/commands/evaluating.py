@@ -51,7 +51,7 @@ def solar(
 
 @with_study(
     Annotated[str | None, Option(metavar="FILE", help="A study whose prices and plant apply.")],
-    without=(*options.GEOMETRY, "weather", "engine", "energyplus"),
+    without=(*options.GEOMETRY, "engine", "energyplus"),
 )
 def hub(
     study: "Study",
@@ -112,8 +112,8 @@ def curve(
 
 
 def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_json: bool) -> None:
-    from morphohub.design import write_outputs
     from morphohub.design.files import make_folder
+    from morphohub.design.outputs import output_stamps, write_outputs
     from morphohub.server import terminal
     from morphohub.server.progress_line import progress_line
 
@@ -126,7 +126,11 @@ def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_jso
     else:
         terminal.print_result(evaluation.result)
     if out:
-        terminal.name_report(write_outputs(evaluation, out), as_json)
+        before = output_stamps(out)
+        page = write_outputs(evaluation, out)
+        if stale := [path.name for path, _ in output_stamps(out).items() & before.items()]:
+            terminal.warn([f"These files in {out} are from an earlier run: {', '.join(sorted(stale))}."])
+        terminal.name_report(page, as_json)
 
 
 def report(

@@ -145,4 +145,10 @@ def load_study(
     keys = parse_assignments(assignments or []) | {
         key: value for key, value in flags.items() if value is not None
     }
-    return (Study.load(study) if study else Study.from_preset()).with_keys(keys)
+    base = Study.load(study) if study else Study.from_preset()
+    if buildings and buildings.suffix.lower() != ".3dm":
+        # The study's layers belong to its Rhino file, which may still hold the context.
+        keys = {"massing.layers": [], "massing.context_file": base.massing.file_of_context} | keys
+    if context and context.suffix.lower() != ".3dm":
+        keys = {"massing.context_layers": []} | keys
+    return base.with_keys(keys)

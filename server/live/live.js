@@ -172,7 +172,7 @@ async function watchServer() {
       const isNew = number > seen;
       seen = number;
       state.latest ||= isNew;
-      const source = state.latest ? "Showing the design that Grasshopper sent last." : "Move a slider, or send a design from Grasshopper.";
+      const source = state.latest ? "Showing the design that was sent last." : "Move a slider, or send a design from Grasshopper.";
       const calibrating = `Calibrating the fast engine for this climate, once: ${Math.round(health.calibration * 100)}%`;
       find("#status").textContent = health.calibration === null ? source : calibrating;
       if (isNew) await evaluate({ latest: true });

@@ -37,7 +37,7 @@ class ViewRequest(BaseModel):
 def _shown_study(service: Service) -> tuple[Study, str | None]:
     """A server without buildings of its own shows a sample, so that there is something to try."""
     study = service.study
-    if study.draws_buildings or study.massing.buildings_file:
+    if (study.draws_buildings or study.massing.buildings_file) and not study.is_parcel_map:
         return study, None
     return Study.load(STAND_IN_SAMPLE).with_keys(
         {"site.weather": study.site.weather, "hub.target": study.hub.target}

@@ -23,7 +23,7 @@ def test_another_study_lends_the_preset_its_weather(study, shared):
     answer = post(study.with_keys({"site.weather": shared / "data/weather/zurich.epw"}), Access()).json()
     # 889 / 5.05 gives 176 modules at 465, and 12 inverters at 1,380.
     assert (answer["modules"], answer["capital"], answer["currency"]) == (176, 98_400, "EUR")
-    assert "zurich" in answer["weather"].lower()
+    assert "zurich" in answer["weather_file"].lower()
 
 
 def test_a_served_allocation_holds():

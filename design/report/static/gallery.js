@@ -77,6 +77,8 @@ function showBatch(data) {
     svg.classList.add("form");
     drawForm(svg, card.form, viewBox);
     button.append(svg, element("span", card.title), element("span", card.missed ? "Misses its target" : `Profit ${card.figures[0]}`, { className: card.missed ? "note target_missed" : "note" }));
+    const few = Object.values(card.values);
+    if (few.length <= 3 && few.join().length <= 40) button.append(element("span", few.join(", "), { className: "note" }));
     document.querySelector("#gallery").append(button);
   }
   for (const svg of document.querySelectorAll("[data-card]")) drawForm(svg, data.cards[svg.dataset.card].form, viewBox);

@@ -20,6 +20,6 @@ def build(hub: Hub) -> None:
         outdoors = year.weather("hub.pv.follows_weather")
         air_c, wind_m_s = outdoors.air_c.astype(sun_w_m2.dtype), outdoors.wind_m_s.astype(sun_w_m2.dtype)
         sun_w_m2 = sun_w_m2 * np.maximum(1 + pv.power_per_k * (faiman(sun_w_m2, air_c, wind_m_s) - 25), 0)
-    output_kw = build_panels(hub, pv, hub.timeline.reduce(sun_w_m2) * pv.efficiency / 1000)
+    output_kw = build_panels(hub, "pv", pv, hub.timeline.reduce(sun_w_m2) * pv.efficiency / 1000)
     hub.supply("electricity", "pv_kw", output_kw)
     hub.generation_kw.append(output_kw)

@@ -16,5 +16,7 @@ def build(hub: Hub) -> None:
         collector.efficiency * year.irradiance_w_m2 - collector.loss_w_m2k * above_air_k, 0
     )
     hub.supply(
-        "heating", "solar_thermal_kw", build_panels(hub, collector, hub.timeline.reduce(yield_w_m2) / 1000)
+        "heating",
+        "solar_thermal_kw",
+        build_panels(hub, "solar_thermal", collector, hub.timeline.reduce(yield_w_m2) / 1000),
     )

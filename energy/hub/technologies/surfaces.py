@@ -12,12 +12,12 @@ from morphohub.geometry.arrays import Floats
 from morphohub.geometry.errors import InvalidDesignError
 
 
-def build_panels(hub: Hub, plant: PlantSettings, yield_kw_m2: Floats) -> Expr:
+def build_panels(hub: Hub, name: str, plant: PlantSettings, yield_kw_m2: Floats) -> Expr:
     """`yield_kw_m2` is surfaces x modelled hours. Returns the output, kW."""
     room_m2 = hub.case.year.pv_area_m2
     if (plant.size or 0) > room_m2.sum() + 1e-6:
         raise InvalidDesignError(
-            f"a size of {plant.size:,.0f} m² does not fit on roofs and walls with room for "
+            f"hub.{name}.size is {plant.size:,.0f} m², which does not fit on roofs and walls with room for "
             f"{room_m2.sum():,.0f}."
         )
     size_m2 = hub.size("m2", plant, ample=float(room_m2.sum()))
