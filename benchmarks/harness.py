@@ -31,16 +31,21 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     return time.perf_counter() - started_s, outcome
 
 
-def measure_t_s() -> float:
-    """The time that EnergyPlus takes for the reference model on one core."""
-    if not SHARED.is_dir():
-        sys.exit("The benchmarks need the reference data in ../shared.")
+def run_plain_model_s() -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "in.idf").write_bytes((FOUR_BLOCKS / "plain.idf").read_bytes())
         Path(folder, "weather.epw").write_bytes(ZURICH.read_bytes())
         seconds, succeeded = timed(lambda: run_folder(Path(folder), 900))
     if not succeeded:
         sys.exit("EnergyPlus failed on plain.idf.")
+    return seconds
+
+
+def measure_t_s() -> float:
+    """The time that EnergyPlus takes for the reference model on one core."""
+    if not SHARED.is_dir():
+        sys.exit("The benchmarks need the reference data in ../shared.")
+    seconds = run_plain_model_s()
     print(f"T = {seconds:.1f} s on {usable_cores()} cores, {platform.platform(terse=True)}\n")
     return seconds
 

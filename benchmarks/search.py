@@ -2,9 +2,10 @@
 
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from harness import ZURICH, four_offices, fresh_home, measure_t_s, serving, show, show_time
+from harness import ZURICH, four_offices, fresh_home, measure_t_s, run_plain_model_s, serving, show, show_time
 
 from morphohub.design import Execution, Study, optimize
 
@@ -24,6 +25,13 @@ def compare_algorithms() -> None:
             "> random" * (name != "random"),
             means[name] > means["random"],
         )
+
+
+def show_what_the_cores_give(t_s: float) -> None:
+    """Two cores of a virtual machine are often less than twice one."""
+    with ThreadPoolExecutor(2) as threads:
+        both_s = max(threads.map(lambda _: run_plain_model_s(), range(2)))
+    show("Rate of two plain EnergyPlus runs side by side over one", f"{2 * t_s / both_s:.2f} times")
 
 
 def show_scaling() -> None:
@@ -54,6 +62,7 @@ def show_sliders_beside_a_job(t_s: float) -> None:
 if __name__ == "__main__":
     with fresh_home():
         unit_s = measure_t_s()
+        show_what_the_cores_give(unit_s)
         optimize(STUDY, budget=1)  # Calibrates.
         show_scaling()
         show_sliders_beside_a_job(unit_s)
