@@ -12,6 +12,7 @@ def chromium_path():
 
 @contextmanager
 def chromium():
+    """One window, in which each visit takes a tab: a new window costs a second or two."""
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
@@ -23,14 +24,16 @@ def chromium():
             "--disable-gpu-rasterization",
             "--disable-background-networking",
         ]
-        yield playwright.chromium.launch(executable_path=chromium_path(), args=arguments)
+        window = playwright.chromium.launch(executable_path=chromium_path(), args=arguments).new_context()
+        window.new_page()  # It would close with its last tab.
+        yield window
 
 
 @contextmanager
-def visiting(browser, address, width=1440, height=900, **options):
+def visiting(browser, address, width=1440, height=900):
     faults, own = [], (address.rstrip("/"), "data:", "blob:")
-    with browser.new_context(viewport={"width": width, "height": height}, **options) as context:
-        page = context.new_page()
+    with browser.new_page() as page:
+        page.set_viewport_size({"width": width, "height": height})
         page.set_default_timeout(90_000)
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))

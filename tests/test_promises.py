@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from public_surface import pinned, public_surface
 from pytest import approx
-from serving import run_command
+from serving import call_command
 
 from morphohub.design import Allocation, InputError, Result, Study, SweepResult, evaluate, read_store
 from morphohub.design.keys import flattened
@@ -44,7 +44,7 @@ def test_a_stored_result_opens_whole_and_gives_its_report(name, kind, tmp_path):
 
 def test_a_stored_run_store_opens_whole(tmp_path):
     store = shutil.copy(FORMAT_1 / "store.sqlite", tmp_path / "#1 ü.sqlite")
-    assert run_command("report", store, "--out", tmp_path).returncode == 0
+    assert call_command("report", store, "--out", tmp_path).returncode == 0
     opened = json.loads((tmp_path / "result.json").read_text("utf-8"))["designs"]
     designs = sorted(opened, key=lambda design: design["floor_area_m2"])
     assert holds(designs, json.loads((FORMAT_1 / "sweep/result.json").read_text("utf-8"))["designs"])

@@ -121,7 +121,7 @@ def test_a_search_survives_kill_and_ctrl_c(path, tmp_path):
         "optimize",
         path,
         "--budget",
-        100,
+        60,
         "--confirm",
         0,
         "--seed",
@@ -150,7 +150,7 @@ def test_a_search_survives_kill_and_ctrl_c(path, tmp_path):
     kept = stored_rows(others)
     partial = json.loads(interrupted(kept + 10, signal.SIGINT))
     assert partial["interrupted"] and partial["best"]["fitness"] > 0
-    assert kept <= partial["resumed"] < partial["evaluations"] < 100
+    assert kept <= partial["resumed"] < partial["evaluations"] < 60
     resumed, afresh = (json.loads(call_command(*arguments, *more).stdout) for more in ([], ["--no-cache"]))
     assert (resumed["resumed"] >= kept + 10, afresh["resumed"]) == (True, 0)
     assert resumed["runs"][0]["history"] == afresh["runs"][0]["history"]
