@@ -204,7 +204,7 @@ class Hub:
         `ample` is more than would ever be built, and bounds only a plant that has a fixed cost. `most` holds
         unless the study gives a limit. A `step` makes the size a whole number of such units.
         """
-        least, most = self.case.size_range(self._technology, most)
+        least, most = self.case.size_ranges.get(self._technology) or plant.size_range(most)
         scale = step or 1
         upper = most / scale if not step or self.settings.relax else np.floor(most / scale + 1e-9)
         size = scale * self.variable("size", 1, Use.DESIGN, least=least / scale, most=upper, whole=bool(step))
