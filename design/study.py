@@ -141,7 +141,9 @@ class Study(Settings):
         return sorted(use for use in self.uses if use in uses | lower | generated)
 
     def calibrated_use(self, name: str) -> Use:
-        return self.demand.calibrated_uses.get(name, self.uses[name])
+        """Hot water is added after the simulation, so a change in it needs no new calibration."""
+        use = self.demand.calibrated_uses.get(name, self.uses[name])
+        return use.model_copy(update={"hot_water_kwh_m2": 0.0})
 
     @classmethod
     def _checked(cls, content: dict[str, Any], where: str = "") -> Self:

@@ -4,6 +4,7 @@ They are plain subprocesses that take pickled calls on standard input. Unlike th
 they never import the user's script, which therefore needs no `__main__` guard.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -139,6 +140,7 @@ def _serve() -> None:
         os._exit(0)  # The parent is gone; do not outlive it, even in mid-call.
 
     threading.Thread(target=listen, daemon=True).start()
+    gc.disable()  # The first call loads the libraries, which the collector would scan again and again.
     while True:
         try:
             function, arguments = pickle.loads(requests.get())
@@ -147,6 +149,9 @@ def _serve() -> None:
             answer = pickle.dumps((False, error))
         answers.write(answer)
         answers.flush()
+        if not gc.isenabled():
+            gc.freeze()
+            gc.enable()
 
 
 if __name__ == "__main__":

@@ -41,7 +41,8 @@ def test_a_seed_gives_one_path_that_begins_at_the_start(name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_one_variable_is_enough(name):
-    assert len(history(name, 0, 100, size=1)) == 100
+    highest = max(score(np.full(8, place)) for place in np.linspace(0, 1, 1001))
+    assert score(np.full(8, 0.5)) < max(history(name, 0, 100, size=1)) == pytest.approx(highest, abs=0.01)
 
 
 def test_the_start_temperature_follows_the_observed_moves():
