@@ -3,6 +3,8 @@
 import itertools
 import math
 
+import rhino3dm
+
 from morphohub.energy.weather import bundled_epw
 from morphohub.geometry.assembly import build_massing
 from morphohub.geometry.readers.compas_json import shapes_from_compas
@@ -88,3 +90,16 @@ def steady_epw(folder, air_c):
         "\n".join(header[:8] + [",".join(map(str, row)) for row in rows]), "utf-8"
     )
     return folder / "steady.epw"
+
+
+def write_site(path):
+    model = rhino3dm.File3dm()
+    model.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Millimeters
+    solids = {"Slab": (0, 0, 0, 20, 12, 4), "Tower": (0, 0, 0, 10, 12, 8), "Town": (0, -25, 0, 20, -15, 9)}
+    for name, corners_m in solids.items():
+        layer, attributes = rhino3dm.Layer(), rhino3dm.ObjectAttributes()
+        layer.Name = name
+        attributes.LayerIndex = model.Layers.Add(layer)
+        box = rhino3dm.BoundingBox(*(1000 * metres for metres in corners_m))
+        model.Objects.AddBrep(rhino3dm.Brep.CreateFromBoundingBox(box), attributes)
+    assert model.Write(str(path), 8)

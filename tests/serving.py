@@ -6,7 +6,7 @@ import re
 import subprocess
 import sys
 import threading
-from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
 from types import SimpleNamespace
 from unittest.mock import patch
 
@@ -45,6 +45,11 @@ def call_command(*arguments, cwd="."):
     return subprocess.CompletedProcess(words, code, out.getvalue(), err.getvalue())
 
 
+def pass_on(log):
+    with suppress(ValueError):  # The pipe is closed when the server stops.
+        sys.stderr.writelines(log)
+
+
 @contextmanager
 def running_server(*arguments):
     command = [*COMMAND, "serve", "--port", "0", *map(str, arguments)]
@@ -53,7 +58,7 @@ def running_server(*arguments):
             greeting = process.stderr.readline()
             address = re.search(r"http://[\d.]+:\d+", greeting)
             assert address, greeting + process.stderr.read()
-            threading.Thread(target=lambda: sys.stderr.writelines(process.stderr), daemon=True).start()
+            threading.Thread(target=pass_on, args=[process.stderr], daemon=True).start()
             with httpx.Client(base_url=address[0], timeout=300, trust_env=False) as client:
                 yield SimpleNamespace(url=address[0], http=client, process=process)
         finally:

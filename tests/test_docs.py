@@ -11,8 +11,8 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
-import rhino3dm
 import typer
+from scenes import write_site
 
 from morphohub.design import Allocation, Curve, Result, SearchResult, Study, SweepResult
 from morphohub.design.keys import all_keys
@@ -82,19 +82,6 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv(CORES_VARIABLE, "1")
     return tmp_path
-
-
-def write_site(path):
-    model = rhino3dm.File3dm()
-    model.Settings.ModelUnitSystem = rhino3dm.UnitSystem.Millimeters
-    solids = {"Slab": (0, 0, 0, 20, 12, 4), "Tower": (0, 0, 0, 10, 12, 8), "Town": (0, -25, 0, 20, -15, 9)}
-    for name, corners_m in solids.items():
-        layer, attributes = rhino3dm.Layer(), rhino3dm.ObjectAttributes()
-        layer.Name = name
-        attributes.LayerIndex = model.Layers.Add(layer)
-        box = rhino3dm.BoundingBox(*(1000 * metres for metres in corners_m))
-        model.Objects.AddBrep(rhino3dm.Brep.CreateFromBoundingBox(box), attributes)
-    assert model.Write(str(path), 8)
 
 
 def write_knmi_years(path):

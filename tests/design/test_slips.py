@@ -3,7 +3,7 @@
 import pytest
 from compas.geometry import Box, Frame
 
-from morphohub.design import InputError, Study, evaluate, optimize, sweep, write_outputs
+from morphohub.design import InputError, Study, cost_carbon_curve, evaluate, optimize, sweep, write_outputs
 from morphohub.design.search.space import Space
 
 SHED = [Box(30, 20, 4, Frame([15, 10, 2]))]
@@ -60,6 +60,15 @@ def test_the_wrong_kind_of_thing(fast, tmp_path):
         Study.load(tmp_path / "site.3dm")
     with pytest.raises(InputError, match=r"did you mean 'hub\.pv\.capital'"):
         fast.with_keys({"hub.pv.cost": 200})
+
+
+def test_a_curve_ends_at_its_highest_target(fast):
+    off_grid = fast.with_keys(
+        {"hub.grid.enabled": False, "hub.generator.enabled": True, "hub.chp.enabled": False}
+    )
+    curve = cost_carbon_curve(off_grid, SHED, points=3)
+    assert [point.status for point in curve.points] == ["ok"] * 3
+    assert curve.points[-1].carbon.reduction == pytest.approx(curve.highest_target, abs=1e-3)
 
 
 def test_plant_that_earns_without_end_is_named(fast):

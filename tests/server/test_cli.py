@@ -4,7 +4,7 @@ import sys
 
 import pytest
 from pytest import approx
-from scenes import box
+from scenes import box, write_site
 from serving import call_command, run_command
 
 
@@ -33,6 +33,32 @@ def test_millimetres(tmp_path):
     (tmp_path / "site.json").write_text(json.dumps([box(0, 0, 0, 10_000, 20_000, 8_000, "[red]A")]), "utf-8")
     run = call_command("solar", "--buildings", tmp_path / "site.json", "--units", "mm")
     assert run.stdout.split("[red]A")[1].split()[:3] == ["office", "2", "400"]
+
+
+@pytest.fixture
+def rhino_study(tmp_path):
+    write_site(tmp_path / "site.3dm")
+    keys = 'buildings_file = "site.3dm"\nlayers = ["Slab"]\ncontext_layers = ["Town"]'
+    (tmp_path / "study.toml").write_text(f"[massing]\n{keys}", "utf-8")
+    return tmp_path / "study.toml"
+
+
+def test_other_buildings_stand_in_the_context_of_a_rhino_study(rhino_study, tmp_path):
+    (tmp_path / "slab.json").write_text(json.dumps([box(0, 0, 0, 20, 12, 4)]), "utf-8")
+    own, other = (
+        json.loads(call_command("solar", rhino_study, "--json", *options).stdout)["surfaces"]
+        for options in ((), ("--buildings", tmp_path / "slab.json"))
+    )
+    assert [s["irradiation_kwh_m2"] for s in other] == approx([s["irradiation_kwh_m2"] for s in own])
+
+
+def test_a_layer_that_is_not_there_and_files_of_an_earlier_run_are_named(rhino_study, tmp_path):
+    for name in ("demand.csv", "irradiance.csv"):
+        (tmp_path / name).write_text("kept", "utf-8")
+    run = call_command("solar", rhino_study, "--set", "massing.layer_uses.Slabb=flats", "--out", tmp_path)
+    assert "'Slabb', but there is no such layer" in run.stderr
+    assert "from an earlier run: demand.csv." in run.stderr
+    assert (tmp_path / "demand.csv").read_text("utf-8") == "kept"
 
 
 def test_the_hub_alone(shared):
