@@ -11,6 +11,7 @@ from morphohub.energy.demand.settings import DemandSettings, Envelope
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
 from morphohub.geometry.massing import Building, Massing
+from morphohub.geometry.overhangs import overhangs
 
 METERS = {
     "heating": "Heating:DistrictHeatingWater",
@@ -44,7 +45,9 @@ def building_idf(
 ) -> str:
     """The text of the IDF file. No name in it comes from the user, so none needs escaping."""
     facades = lay_out_facades(building.storeys, settings.glazing)
-    if shortcuts:
+    canopies = overhangs(building)
+    # A zone that stands for several storeys lies between their floors, where a balcony would not fit it.
+    if shortcuts and not canopies:
         zones = grouped_zones(building.storeys, facades, irradiance)
     else:
         zones = one_zone_a_storey(building.storeys, facades)
@@ -68,7 +71,7 @@ def building_idf(
         windows = add_walls(idf, zone)
         add_operation(idf, zone, windows, prefixes[storey.use], settings.uses[storey.use], settings.envelope)
     add_floors_and_roofs(idf, zones)
-    for n, corners in enumerate(shading_polygons(massing, building, zones), start=1):
+    for n, corners in enumerate(shading_polygons(massing, building, zones, canopies), start=1):
         idf.add_polygon("Shading:Building:Detailed", corners, Name=f"shade{n}")
     return idf.text()
 

@@ -1,6 +1,6 @@
 """The faces that shade one building. EnergyPlus slows with each, so only those that matter are kept."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -13,11 +13,12 @@ from morphohub.geometry.assembly import LOWEST_RISE
 from morphohub.geometry.bodies import Body, Mesh, Prism
 from morphohub.geometry.closing import solids_of
 from morphohub.geometry.errors import InputError
-from morphohub.geometry.faces import area_vectors
+from morphohub.geometry.faces import Face, area_vectors
 from morphohub.geometry.massing import Beyond, Building, Massing
 from morphohub.geometry.polygons import TOUCH_M, convex_pieces, ring_area_m2, straighten
 
 MOST_FACES = 150
+MOST_OVERHANGS = 300
 MOST_TRIANGLES_IN_A_BODY = 1_000
 SMALLEST_FACE_M2 = 0.1
 
@@ -29,11 +30,14 @@ class Shade:
     area_m2: float
 
 
-def shading_polygons(massing: Massing, building: Building, zones: Sequence[Zone]) -> list[Floats]:
-    """Convex polygons: the other bodies' faces, and the building's own storeys that are not simulated."""
+def shading_polygons(
+    massing: Massing, building: Building, zones: Sequence[Zone], overhangs: Iterable[Face]
+) -> list[Floats]:
+    """Convex polygons: the other bodies' faces, and the building's own parts that are not simulated."""
     walls = [(zone.storey, wall) for zone in zones for wall in zone.storey.walls]
     receivers = np.concatenate([upright(wall, storey.bottom_m, storey.top_m) for storey, wall in walls])
-    own = [shade for shade in _left_out_walls(zones) if _faces_any(shade, receivers)]
+    largest = sorted(_convex(overhangs), key=lambda shade: -round(shade.area_m2, 3))[:MOST_OVERHANGS]
+    own = [shade for shade in (*_left_out_walls(zones), *largest) if _faces_any(shade, receivers)]
     low, high = receivers.min(axis=0), receivers.max(axis=0)
     weighed = []
     for body in massing.bodies:
@@ -68,15 +72,18 @@ def _shades(body: Body) -> list[Shade]:
         parts, closed = solids_of(body, ""), True
     except InputError:
         parts, closed = [body], False
-    shades = [
+    shades = _convex(face for part in parts for face in _smoothed(part).faces())
+    # An open surface has no inside, and shades from either side.
+    return shades if closed else shades + [Shade(s.corners[::-1], -s.normal, s.area_m2) for s in shades]
+
+
+def _convex(faces: Iterable[Face]) -> list[Shade]:
+    return [
         Shade(face.plane.lift(ring), face.plane.normal, area_m2)
-        for part in parts
-        for face in _smoothed(part).faces()
+        for face in faces
         for ring in convex_pieces(straighten(face.region, TOUCH_M / 5))
         if (area_m2 := ring_area_m2(ring)) > SMALLEST_FACE_M2
     ]
-    # An open surface has no inside, and shades from either side.
-    return shades if closed else shades + [Shade(s.corners[::-1], -s.normal, s.area_m2) for s in shades]
 
 
 def _smoothed(body: Body) -> Body:

@@ -20,6 +20,16 @@ from morphohub.energy.solar.irradiance import trace_irradiance
 OFFICE_EQUIPMENT_KWH_M2 = 7 * (261 * (7.0 + 1.3) + 104 * 2.4) / 1000
 
 
+def test_a_buildings_own_balconies_shade_it_as_the_same_slabs_do_as_context(study):
+    block, levels_m = box(0, 0, 0, 20, 12, 8), (3.7, 7.7)
+    strips = ((-3, -3, 26, 3), (-3, 12, 26, 3), (-3, 0, 3, 12), (20, 0, 3, 12))
+    own = evaluate_in_full(study, [block, *(box(-3, -3, z, 26, 18, 0.3) for z in levels_m)])
+    beside = evaluate_in_full(
+        study, [block], [box(x, y, z, a, b, 0.3) for z in levels_m for x, y, a, b in strips]
+    )
+    assert own.result.demand_kwh == approx(beside.result.demand_kwh, rel=0.05)
+
+
 def objects(text, kind):
     return [line.rstrip(";").split(", ") for line in text.splitlines() if line.startswith(kind.upper() + ",")]
 

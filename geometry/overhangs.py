@@ -1,0 +1,37 @@
+"""Canopies, balconies and eaves: parts of a building that shade it, but belong to no storey."""
+
+import numpy as np
+import shapely
+
+from morphohub.geometry.arrays import Floats
+from morphohub.geometry.exposure import STEEPEST_OVERHANG_DEG
+from morphohub.geometry.faces import Face, Plane
+from morphohub.geometry.massing import Building
+from morphohub.geometry.polygons import TOUCH_M, Region, polygons_in, subtract
+from morphohub.geometry.storeys import plan_at
+
+
+def overhangs(building: Building) -> list[Face]:
+    """Their undersides."""
+    undersides = (
+        face
+        for body in building.bodies
+        for face in body.faces()
+        if face.tilt_deg > STEEPEST_OVERHANG_DEG
+        and face.corners[:, 2].max() > building.storeys[0].bottom_m + 1
+    )
+    return [Face(face.plane, part) for face in undersides for part in polygons_in(_beyond(face, building))]
+
+
+def _beyond(face: Face, building: Building) -> Region:
+    """What of a face is neither within a storey's plan nor lies on the building itself."""
+    low_m, high_m = face.corners[:, 2].min(), face.corners[:, 2].max()
+    plans = [s.plan for s in building.storeys if s.bottom_m < high_m + TOUCH_M and s.top_m > low_m + TOUCH_M]
+    covered = shapely.union_all([*plans, plan_at(building.bodies, low_m - TOUCH_M)])
+    return subtract(face.region, shapely.transform(covered, lambda points: _onto(face.plane, points)))
+
+
+def _onto(plane: Plane, plan_points: Floats) -> Floats:
+    """Straight up or down, into the plane's coordinates."""
+    z_m = (plane.offset_m - plan_points @ plane.normal[:2]) / plane.normal[2]
+    return plane.flatten(np.column_stack([plan_points, z_m]))
