@@ -37,6 +37,11 @@ class Curve(Document):
         return csv_text(list(rows[0]), ([round(value or 0, 4) for value in row.values()] for row in rows))
 
 
+def _reduction(result: Result) -> float:
+    """What holds both on the modelled days and, if it was checked, over the year."""
+    return min(part.reduction for part in (result.carbon, result.check) if part)
+
+
 def _as_meeting(result: Result, target: float) -> Result:
     return result.model_copy(
         update={
@@ -55,24 +60,21 @@ def cost_carbon_curve(
     if not 2 <= points <= 100:
         raise InputError(f"a curve has 2 to 100 points, not {points}.")
 
-    def at(target: float, progress: Progress = quiet) -> tuple[Result, float]:
-        result = (
-            Stages(study.with_keys({"hub.target": target}), buildings, context, progress=progress)
-            .through_hub()
-            .result
-        )
-        return result, result.carbon.reduction if result.carbon else target
+    def at(target: float, progress: Progress = quiet) -> Result:
+        aimed = study.with_keys({"hub.target": target})
+        return Stages(aimed, buildings, context, progress=progress).through_hub().result
 
-    lowest = at(NO_TARGET, progress)[1]
+    lowest, cleanest = _reduction(at(NO_TARGET, progress)), at(TIGHTEST_TARGET)
     # The closest system to an impossible target is known only to a hair.
-    cleanest, most = at(TIGHTEST_TARGET)
-    most = min(most, cleanest.check.reduction) if cleanest.check else most
-    highest = max(most - HAIR, lowest)
+    highest = max(_reduction(cleanest) - HAIR, lowest)
     targets = np.linspace(lowest, highest, points if highest > lowest else 1).clip(NO_TARGET)
     results: list[Result] = []
     for target in (np.floor(targets * 1e4) / 1e4).tolist():
         progress("Sizing a system for each target", len(results) / len(targets))
-        result = at(target)[0]
+        result = at(target)
         # So near the limit, rounding may miss a target that the cleanest system is known to meet.
-        results.append(_as_meeting(cleanest, target) if result.status != "ok" and target <= most else result)
+        results.append(
+            _as_meeting(cleanest, target) if result.status != "ok" and highest > lowest else result
+        )
+    highest = max(highest, *(_reduction(result) - HAIR for result in results))
     return Curve(highest_target=round(highest, 4), points=results)

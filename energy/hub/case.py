@@ -29,6 +29,8 @@ class Case:
     """How far below its limit the carbon is aimed."""
     share_margin: float = 0
     """The same for the share of electricity that is bought."""
+    unserved_margin: float = 0
+    """The same for the share that may go unserved."""
     size_ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """By technology, where more is known than the settings say. Narrow ranges make tight relaxations."""
 

@@ -1,5 +1,6 @@
 """Run a design through every hour, and size it again on the days at fault until it holds."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -61,11 +62,18 @@ class RealYear:
         return required(rounded_year(problem, operation, relaxed))
 
 
-def checked(problem: Problem, outcome: Outcome, prove: bool, year: RealYear | None = None) -> Supply:
+def checked(
+    problem: Problem,
+    outcome: Outcome,
+    prove: bool,
+    year: RealYear | None = None,
+    on_round: Callable[[int], None] = lambda number: None,
+) -> Supply:
     """The supply of the last sizing, with the dispatch and the figures of its run through the year."""
     year = year or RealYear(problem.case)
     tries: list[tuple[tuple[float, float, float], Supply, Supply]] = []
     while True:
+        on_round(len(tries) + 1)
         case, supply = problem.case, read_supply(problem, outcome)
         run = year.run(supply.design, problem.yearly_prices(outcome.point), len(tries) + 1 == MOST_ROUNDS)
         short_kw, over_share = shortfall_kw(run.dispatch, run.owners, ["unmet"]), _over_share(case, run)
@@ -85,6 +93,7 @@ def checked(problem: Problem, outcome: Outcome, prove: bool, year: RealYear | No
                 size_ranges={**case.size_ranges, **(_backup(case, run) if year.is_large_enough else {})},
                 margin_kg=case.margin_kg + (1.5 * missed_kg + 0.1 * case.hair_kg if missed_kg else 0),
                 share_margin=case.share_margin + (1.2 * over_share + 1e-3 if over_share else 0),
+                unserved_margin=case.unserved_margin + 2 * _unmet_share(run),
             )
         )
         if (again := size_plant(problem, prove)) is None:
@@ -107,6 +116,12 @@ def _backup(case: Case, run: Supply) -> dict[str, tuple[float, float]]:
             if getattr(case.settings, name).enabled and size_kw < most_kw:
                 return {name: (min(size_kw + 1.2 * short_kw, most_kw), most_kw)}
     return {}
+
+
+def _unmet_share(run: Supply) -> float:
+    """Of the electricity, in the worst year."""
+    unmet_kwh = run.dispatch["unmet_electricity_kw"].reshape(len(run.years), -1).sum(axis=1)
+    return float(max(unmet_kwh / [year.power_demand_kwh or 1 for year in run.years]))
 
 
 def _over_share(case: Case, run: Supply) -> float:

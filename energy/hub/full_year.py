@@ -52,7 +52,7 @@ def size_on_every_hour(
             break
         first_gap = first_gap or gap
         progress(
-            f"Sizing on every hour, gap {gap:.2%}",
+            f"Sizing on every hour: gap {gap:.2%}" if gap < 1 else "Sizing on every hour",
             max(math.log(first_gap / gap) / math.log(first_gap / tolerance), 0),
         )
         if (

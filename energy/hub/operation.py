@@ -5,6 +5,7 @@ still ties the hours together is each yearly limit. The first solve replaces tho
 so that few pivots remain once they join.
 """
 
+import time
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -91,10 +92,10 @@ class Operation:
 def rounded_year(problem: Problem, operation: Operation, relaxed: Point) -> Point | None:
     """Other roundings are tried only where the first leaves demand unmet that the relaxation met."""
     unmet, rounding = problem.program.columns.blocks(["unmet"]), Rounding(problem, operation)
-    best = None
+    best, deadline = None, time.monotonic() + problem.case.settings.search_time_limit_s
     for point in filter(None, chain([rounding.first(relaxed)], rounding.alternatives(relaxed))):
         best = point if best is None or point.objective < best.objective else best
-        if best.values[unmet].sum() <= relaxed.values[unmet].sum() + 1e-4:
+        if best.values[unmet].sum() <= relaxed.values[unmet].sum() + 1e-4 or time.monotonic() > deadline:
             break
     return best
 

@@ -18,6 +18,7 @@ WHOLE = 1e-6
 QUICK_STEPS, FINE_STEPS = (0.6, 0.3), (0.9, 0.8, 0.7, 0.6, 0.5, 0.5, 0.4, 0.4, 0.3, 0.3, 0.2, 0.2, 0.1, 0.1)
 """Before each solve, a count is rounded up if its fraction exceeds the next of these."""
 MOST_PASSES = 4
+HALVINGS = 4
 LONGEST_DIVE = 10
 """In a whole year each solve finds a few more undecided hours, and there are thousands."""
 GROWTHS = (1.05, 1.25, 2)
@@ -77,16 +78,32 @@ class Rounding:
         hours = [switch.is_on(values) for switch in self.switches] if hours is None else hours
         return self._solve(values, hours, [~on for on in hours])
 
-    def _as_island(self, point: Point) -> Point | None:
+    def _as_island(self, relaxed: Point) -> Point | None:
         """The best hours for the sizes, and then the best sizes for the hours, while that gains."""
-        best = None
-        for _ in range(1 if self.problem.case.may_fall_short else MOST_PASSES):
-            hours = island_hours(self.problem, point)
-            found = hours and self.solver.solve([*self.held, *hours])
+        best, point, is_given = None, relaxed, self.problem.case.may_fall_short
+        for _ in range(1 if is_given else MOST_PASSES):
+            found = self._in_hours_of(point)
             if not found or (best and found.objective > best.objective - 1e-4 * abs(best.objective)):
                 break
             best = point = found
+        is_limited = relaxed.duals[self.problem.program.rows.index("carbon")] < -1e-9
+        return self._between(relaxed, best) if best and is_limited and not is_given else best
+
+    def _between(self, relaxed: Point, best: Point) -> Point:
+        """Under a carbon limit the relaxation's sizes run too many hours, and those that follow too few."""
+        small, large = relaxed.values, best.values
+        for _ in range(HALVINGS):
+            middle = (small + large) / 2
+            found = self._in_hours_of(replace(relaxed, values=middle))
+            if found and found.objective < best.objective:
+                best, large = found, middle
+            else:
+                small = middle
         return best
+
+    def _in_hours_of(self, point: Point) -> Point | None:
+        hours = island_hours(self.problem, point)
+        return self.solver.solve([*self.held, *hours]) if hours else None
 
     def _count_up(
         self, point: Point | None, steps: Sequence[float], held: Sequence[Bounds] = ()

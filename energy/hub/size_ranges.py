@@ -9,6 +9,7 @@ import math
 import time
 from dataclasses import replace
 
+from morphohub.energy.hub.closest import closer_than
 from morphohub.energy.hub.problem import Problem
 from morphohub.energy.hub.program import Outcome
 from morphohub.energy.hub.search import search, search_below
@@ -19,6 +20,11 @@ NARROWEST = 0.03
 
 def size_plant(problem: Problem, prove: bool) -> Outcome | None:
     """The best system, or None if none can meet the demand."""
+    outcome = _best(problem, prove)
+    return closer_than(problem, outcome) if outcome and problem.hub.counts else outcome
+
+
+def _best(problem: Problem, prove: bool) -> Outcome | None:
     case, generator = problem.case, problem.case.settings.generator
     if not (prove and problem.hub.counts and not generator.unit_kw and generator.size is None):
         return search(problem, prove)

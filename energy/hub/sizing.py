@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from morphohub.energy.hub.case import Case
-from morphohub.energy.hub.check import RealYear, checked, with_check
+from morphohub.energy.hub.check import MOST_ROUNDS, RealYear, checked, with_check
 from morphohub.energy.hub.full_year import size_on_every_hour
 from morphohub.energy.hub.inputs import HubInput
 from morphohub.energy.hub.problem import Problem
@@ -38,8 +38,7 @@ def size_system(
             progress("Sizing on every hour", None)
             supply = _on_every_hour(problem, outcome, progress)
         elif settings.time == "typical_days" and settings.check:
-            progress("Checking the whole year", None)
-            supply = checked(problem, outcome, prove=True)
+            supply = checked(problem, outcome, prove=True, on_round=lambda n: progress(*_round_task(n)))
         else:
             supply = read_supply(problem, outcome)
         if supply.check and inputs.year_weights[1:]:
@@ -52,6 +51,12 @@ def size_system(
         return (
             supply if lowest_kg is None else _with_highest(problem.case, supply, min(lowest_kg, closest_kg))
         )
+
+
+def _round_task(number: int) -> tuple[str, float | None]:
+    if number == 1:
+        return "Checking the whole year", None
+    return f"Checking the whole year: round {number} of at most {MOST_ROUNDS}", (number - 1) / MOST_ROUNDS
 
 
 def _on_every_hour(days: Problem, outcome: Outcome, progress: Callable[[str, float | None], None]) -> Supply:
@@ -91,7 +96,7 @@ def _sized(problem: Problem, prove: bool) -> Outcome:
         return outcome
     raise InvalidDesignError(
         f"no system can meet the {_lacking(problem.case)} demand within the limits of the hub; "
-        "switch on another technology, or raise a most_size or a limit of the grid."
+        "switch on another technology, or raise a size, a most_size or a limit."
     )
 
 

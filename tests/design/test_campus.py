@@ -50,6 +50,19 @@ def test_the_year_keeps_the_least_load_and_the_rates(cases):
     assert not (flow["battery_charge_kw"] * flow["battery_discharge_kw"]).any()
 
 
+def test_the_closest_system_is_no_worse_than_one_for_a_target_within_reach(campus, cases):
+    within, beyond = (
+        solve_hub(cases[2].hub_input, campus.with_keys({"hub.target": target}).hub, prove=False)
+        for target in (0.95, 5)
+    )
+    assert (within.target_met, beyond.target_met) == (True, False)
+    assert beyond.carbon_kg < within.carbon_kg
+    # A tight target is met, not overshot at great cost.
+    assert within.carbon_kg == approx(
+        0.05 * campus.hub.reference_carbon_kg_m2 * cases[2].hub_input.floor_area_m2, rel=0.1
+    )
+
+
 def test_cost_rises_with_the_budget(campus, cases):
     def cost(budget):
         settings = campus.with_keys({"hub.robust.budget": budget, "hub.check": False}).hub

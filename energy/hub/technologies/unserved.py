@@ -15,6 +15,7 @@ def build(hub: Hub) -> None:
     def limit() -> None:
         demand_kw = hub.power_demand_kw()
         hub.require("of_demand", unserved_kw <= demand_kw)
-        hub.limit("probability", hub.yearly(unserved_kw - allowed.probability * demand_kw), 0)
+        share = max(allowed.probability - hub.case.unserved_margin, 0)
+        hub.limit("probability", hub.yearly(unserved_kw - share * demand_kw), 0)
 
     hub.last(limit)
