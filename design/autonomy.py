@@ -1,6 +1,7 @@
 """The present cost of a design against how much of its electricity it buys: a Pareto front."""
 
 import itertools
+import time
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -36,13 +37,14 @@ def autonomy_front(
     execution, variables = execution or Execution(), variables or {}
     if unlisted := [name for name, values in variables.items() if not isinstance(values, list)]:
         raise InputError(f"a front needs a list of values for '{unlisted[0]}', not a range.")
+    started_s = time.monotonic()
     top = _free_share(study, buildings, context, execution)
     shares = dict.fromkeys([1.0, *np.linspace(top, 0, points)[1:].round(4).tolist()])
     designs = [
         dict(zip([*variables, GRID_SHARE_KEY], values, strict=True))
         for values in itertools.product(*variables.values(), shares)
     ]
-    return sweep(
+    swept = sweep(
         study,
         designs=designs,
         buildings=buildings,
@@ -50,6 +52,7 @@ def autonomy_front(
         engine=study.demand.engine,
         execution=execution,
     )
+    return swept.model_copy(update={"seconds": round(time.monotonic() - started_s, 2)})
 
 
 def autonomy_search(

@@ -9,7 +9,7 @@ from morphohub.design.cache import Cache, computed_once, key_of
 from morphohub.design.climate import weather_warnings
 from morphohub.design.idle_keys import idle_plant_warnings, idle_use_warnings
 from morphohub.design.indicators import indicators_of
-from morphohub.design.insulation import compare_methods
+from morphohub.design.insulation import compare_methods, method_warnings
 from morphohub.design.limits import check_limits
 from morphohub.design.loads import Loads, loads_of
 from morphohub.design.progress import Clock, Progress, quiet
@@ -122,8 +122,8 @@ class Stages:
         if self.years[1:]:
             demands = [demand.by_end_use_kw() for demand in self.loads.demands]
             fields["years"] = summary.year_results(self._site_data.years, demands, inputs, supply)
-        warnings = *self._demand_warnings(), *idle_plant_warnings(self.study), *supply.warnings
-        result = self._result(supply, fields, warnings)
+        of_keys = *idle_plant_warnings(self.study), *method_warnings(self.study, self.loads.demands[0])
+        result = self._result(supply, fields, (*self._demand_warnings(), *of_keys, *supply.warnings))
         stages = (
             self.weather,
             self.massing,

@@ -6,7 +6,9 @@ import numpy as np
 
 from morphohub.design.cache import key_of
 from morphohub.design.meter import Metered
+from morphohub.design.study import Study
 from morphohub.design.year_stages import YearStages
+from morphohub.energy.demand.loads import Demand
 from morphohub.energy.demand.walls import ettv_saving_kw, saved_u_w_m2k, wall_areas_m2, wall_resistance_m2k_w
 from morphohub.energy.hub.inputs import Walls
 from morphohub.energy.hub.settings import InsulationGroup
@@ -42,6 +44,20 @@ def compare_methods(year: YearStages, meter: Metered | None) -> Savings:
         name: {method: float(saving(year, part)["cooling"].sum()) for method, saving in methods.items()}
         for name, part in _parts(year).items()
     }
+
+
+def method_warnings(study: Study, demand: Demand) -> list[str]:
+    insulation = study.hub.insulation
+    if (
+        insulation.enabled
+        and insulation.method == "formula"
+        and demand.heating_kw.sum() > demand.cooling_kw.sum()
+    ):
+        return [
+            "The formula for insulation counts only cooling, but heating is larger; "
+            "set hub.insulation.method to engine."
+        ]
+    return []
 
 
 def _parts(year: YearStages) -> dict[str, Massing]:

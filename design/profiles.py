@@ -73,8 +73,7 @@ def evaluate_profiles(
                 name=name,
                 area_m2=areas_m2[n],
                 irradiation_kwh_m2=round(irradiance_w_m2[n].sum() / 1000, 2),
-                pv_m2=supply.pv_m2[n],
-                pv_value_per_m2=supply.pv_value_per_m2[n],
+                **summary.pv_fields(supply, n),
             )
             for n, name in enumerate(names)
         ],

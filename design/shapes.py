@@ -81,8 +81,13 @@ def gather_shapes(study: Study, buildings: Any = None, context: Any = None) -> S
             raise InputError(
                 f"{shape.label} has the use '{shape.use}', which is none of {', '.join(study.uses)}."
             )
-    warnings = tuple(dict.fromkeys(built.warnings + around.warnings + _stray_layers(study, built)))
-    return Shapes(built.shapes, around.shapes, warnings, built.north_deg or around.north_deg)
+    warnings = [*built.warnings, *around.warnings, *_stray_layers(study, built)]
+    replaced = study.draws_buildings and built.shapes and (buildings is not None or settings.buildings_file)
+    if replaced and study.context and context is None and not settings.file_of_context:
+        warnings.append("The study's buildings are replaced, but its own context still shades the new ones.")
+    return Shapes(
+        built.shapes, around.shapes, tuple(dict.fromkeys(warnings)), built.north_deg or around.north_deg
+    )
 
 
 def _stray_layers(study: Study, built: Reading) -> list[str]:

@@ -71,8 +71,7 @@ def site_fields(
             tilt_deg=round(surface.face.tilt_deg, 3),
             area_m2=round(surface.area_m2, 3),
             irradiation_kwh_m2=round(irradiance.surface_kwh_m2[n], 2),
-            pv_m2=round(supply.pv_m2[n], 3) if supply else None,
-            pv_value_per_m2=round(supply.pv_value_per_m2[n], 3) if supply else None,
+            **(pv_fields(supply, n) if supply else {}),
         )
         for n, (name, surface) in enumerate(zip(surface_names(massing), massing.surfaces, strict=True))
     ]
@@ -81,6 +80,13 @@ def site_fields(
         "buildings": buildings,
         "surfaces": surfaces,
         "weather": weather_result(weather),
+    }
+
+
+def pv_fields(supply: Supply, surface: int) -> dict[str, Any]:
+    return {
+        "pv_m2": round(supply.pv_m2[surface], 3),
+        "pv_value_per_m2": round(supply.pv_value_per_m2[surface], 3) + 0.0,
     }
 
 

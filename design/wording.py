@@ -73,6 +73,10 @@ def _change(reduction: float) -> str:
     return f"{percent(abs(reduction))} {'below' if reduction >= 0 else 'above'} the reference"
 
 
+def target_name(target: float) -> str:
+    return "no target" if target <= NO_TARGET else f"target {percent(target)}"
+
+
 def target_sentence(result: Result) -> str:
     if result.carbon is None:
         return ""

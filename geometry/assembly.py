@@ -148,7 +148,13 @@ def _guess_ground_m(solids: Sequence[Shape], context: Sequence[Shape], warnings:
     low_m, high_m = _extent([solid.body for solid in solids])[:, 2].tolist()
     bases_m = np.array([shape.body.bounds[0, 2] for shape in context])
     level_with_context = len(bases_m) > 0 and abs(np.median(bases_m) - low_m) <= TOUCH_M
-    if low_m > -LOWEST_M or high_m <= -low_m + TOUCH_M or level_with_context:
+    if low_m > -LOWEST_M or level_with_context:
+        return float(low_m)
+    if high_m <= -low_m + TOUCH_M:
+        if LOWEST_M < high_m < -low_m - TOUCH_M:  # What is centred on z = 0 is a box as COMPAS makes it.
+            warnings.append(
+                f"The ground is taken to be at z = {low_m:.3g} m; set site.ground_m if there is a basement."
+            )
         return float(low_m)
     warnings.append(
         f"The {-low_m:.3g} m below z = 0 are taken as basement; set site.ground_m if the ground is elsewhere."

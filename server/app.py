@@ -44,7 +44,9 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 async def _one_sentence(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         status, message = error.status_code, error.detail
-        if status in (404, 405) and not message.endswith("."):
+        if status == 405 and (allowed := (error.headers or {}).get("Allow")):
+            message = f"the route {request.url.path} takes {allowed}, not {request.method}."
+        elif status == 404 and not message.endswith("."):
             message = f"there is no route {request.method} {request.url.path}; /openapi.json lists them."
     elif isinstance(error, MorphohubError):
         status, message = 400 if isinstance(error, InputError) else 500, str(error)

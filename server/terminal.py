@@ -29,6 +29,7 @@ from morphohub.design.wording import (
     reach_sentence,
     reasons_for_no_turbine,
     rounded,
+    target_name,
     time_sentence,
     years_table,
 )
@@ -117,7 +118,7 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
             print_result(batch.best)
         rows = (
             [
-                f"{run.method}, {percent(run.target)}, seed {run.seed}",
+                f"{run.method}, {target_name(run.target)}, seed {run.seed}",
                 f"{run.best.search_fitness:,.0f}",
                 *_figures(run.best),
             ]
@@ -165,11 +166,8 @@ def print_curve(curve: Curve) -> None:
         f"{curve.points[0].currency} a year",
         *(" ".join(name_and_unit(key)) for key in built),
     ]
-    print_table(headings, rows, curve.points[0].warnings)
-    print(
-        f"\nThe highest target within reach is {percent(curve.highest_target)}: the least carbon at "
-        "any price."
-    )
+    print_table(headings, rows, dict.fromkeys(text for point in curve.points for text in point.warnings))
+    print(f"\nThe highest target that was reached, at any price, is {percent(curve.highest_target)}.")
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], warnings: Iterable[str]) -> None:

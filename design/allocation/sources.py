@@ -35,7 +35,7 @@ def read_map(study: Study, settings: AllocationSettings, parcels: Any, buildings
     def features(given: Any, path: Path | None, name: str) -> Features | None:
         if given is None:
             return read_features(path.expanduser()) if path else None
-        return geojson_features(getattr(given, "__geo_interface__", given), f"the {name}")
+        return geojson_features(getattr(given, "__geo_interface__", given), f"the map of {name}")
 
     plots = features(parcels, settings.parcels_file, "parcels")
     footprints = features(buildings, study.massing.buildings_file if parcels is None else None, "buildings")

@@ -107,7 +107,7 @@ def batch_report(batch: SweepResult | SearchResult) -> str:
     for run in sorted(
         runs, key=lambda run: (run.method != "nested", run.target, run.best and run.best.score)
     ):
-        winners[f"{run.method.capitalize()}, target {wording.percent(run.target)}"] = run.best
+        winners[f"{run.method.capitalize()}, {wording.target_name(run.target)}"] = run.best
     cards |= {title: _card(title, design) for title, design in winners.items() if design}
     by_values = {repr(design.variables): str(number) for number, design in reversed(ranked[:200])}
     won = {repr(design.variables) for design in winners.values() if design}

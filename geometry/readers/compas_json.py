@@ -80,7 +80,9 @@ def _attribute(attributes: dict[str, Any], key: str, least: float, most: float, 
 
 def _body(dtype: Any, data: Any, scale: float, label: str) -> Body:
     if not isinstance(dtype, str) or dtype not in _READERS:
-        raise InputError(f"{label} has the dtype {dtype!r}, which is none of {', '.join(_READERS)}.")
+        raise InputError(
+            f"{label} has the dtype {dtype!r}, which is none of {', '.join(_READERS)}; mesh it first."
+        )
     try:
         return _READERS[dtype](data, scale, label)
     except InputError:

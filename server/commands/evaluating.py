@@ -138,6 +138,7 @@ def report(
         Path, Argument(metavar="DIR", help="A folder that holds a result.json, or a run's .sqlite store.")
     ],
     out: options.Out = None,
+    as_json: options.AsJson = False,
 ) -> None:
     """Build the report of saved results again."""
     from morphohub.design import read_store, write_batch_outputs
@@ -148,4 +149,6 @@ def report(
         page = write_batch_outputs(read_store(folder), out or options.default_folder("report", folder))
     else:
         page = rebuild_report(folder, out)
-    terminal.name_report(page)
+    terminal.name_report(page, as_json)
+    if as_json:
+        terminal.print_json({"report": str(page.absolute())})
