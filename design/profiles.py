@@ -51,8 +51,6 @@ def evaluate_profiles(
     irradiance_w_m2 = np.array([table.numbers(name, most=BRIGHTEST_W_M2) for name in names]).reshape(
         -1, HOURS
     )
-    if study.site.other_weather:
-        raise InputError("profiles are of one year, so give one weather file.")
     weather = weather_of(study, cache) if study.hub.needs_weather else None
     inputs = HubInput(
         heating_kw=demand_kw["heating"],

@@ -10,6 +10,9 @@ from morphohub.geometry.massing import Building
 from morphohub.geometry.polygons import TOUCH_M, Region, polygons_in, subtract
 from morphohub.geometry.storeys import plan_at
 
+LOWEST_M = 1.0
+"""Above the lowest floor. Nothing below it shades a window."""
+
 
 def overhangs(building: Building) -> list[Face]:
     """Their undersides."""
@@ -18,7 +21,7 @@ def overhangs(building: Building) -> list[Face]:
         for body in building.bodies
         for face in body.faces()
         if face.tilt_deg > STEEPEST_OVERHANG_DEG
-        and face.corners[:, 2].max() > building.storeys[0].bottom_m + 1
+        and face.corners[:, 2].max() > building.storeys[0].bottom_m + LOWEST_M
     )
     return [Face(face.plane, part) for face in undersides for part in polygons_in(_beyond(face, building))]
 

@@ -141,10 +141,11 @@ def _worst_days(hourly: Floats) -> Ints:
 def _carbon_kw(problem: Problem, supply: Supply) -> Floats:
     """Near enough to tell on which days the carbon of the real year exceeds that of the model."""
     settings, flows, generator = problem.case.settings, supply.dispatch, problem.case.settings.generator
-    litres_per_h = flows.get("generator_fuel_kw", 0) / generator.fuel_kwh_per_l
+    none_kw = 0 * flows["heating_kw"]
+    litres_per_h = flows.get("generator_fuel_kw", none_kw) / generator.fuel_kwh_per_l
     gas_kw = sum(flows[name] for name in supply.balances.get("gas", ()))
-    net_kw = flows.get("import_kw", 0 * flows["heating_kw"]) - flows.get("export_kw", 0)
-    burnt = settings.gas.carbon_kg_kwh * gas_kw + generator.fuel_carbon_kg_l * litres_per_h + 0 * net_kw
+    net_kw = flows.get("import_kw", none_kw) - flows.get("export_kw", 0)
+    burnt = settings.gas.carbon_kg_kwh * gas_kw + generator.fuel_carbon_kg_l * litres_per_h
     grid_kg_kwh = problem.case.year.grid_series(settings.grid, "carbon_kg_kwh")
     return np.asarray(burnt[supply.modelled_hour] + grid_kg_kwh * net_kw[supply.modelled_hour])
 
