@@ -35,7 +35,7 @@ def size_on_every_hour(
     settings, columns = problem.case.settings, problem.program.columns
     deadline = time.monotonic() + settings.search_time_limit_s
     trial = columns.from_names(design)
-    absent = [name for name in problem.hub.screens if not trial[columns.blocks([name])].any()]
+    absent = [name for name in problem.screens if not trial[columns.blocks([name])].any()]
     operation = Operation(problem, absent, yearly_prices)
     best = point = _run(operation, trial)
     planes, reach, goal = _Planes(problem, best), FIRST_REACH, max(min(settings.gap, LOOSEST_GAP), 1e-6)

@@ -37,6 +37,7 @@ ACCOUNTS = {
 
 Gain = Callable[[Expr], Floats]
 """What a unit of a variable would save in a year, at the prices of a solution and after its own cost."""
+Screen = Callable[[Gain], float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class Hub:
         self.dispatch: dict[str, Expr] = {}
         self.owners: dict[str, str] = {}
         self.balances: dict[str, dict[str, int]] = defaultdict(dict)
-        self.screens: dict[str, Callable[[Gain], float]] = {}
+        self._screens: dict[str, Screen] = {}
         self.switches: list[Switch] = []
         self.counts: list[Ints] = []
         self.heat_capacity_kw: list[Expr] = []
@@ -229,21 +230,21 @@ class Hub:
     def maintain(self, plant: PlantSettings, output_kw: Expr) -> None:
         self.accrue("maintenance", plant.maintenance * output_kw)
 
-    def only_if(self, most_gained: Callable[[Gain], float]) -> None:
+    def only_if(self, most_gained: Screen) -> None:
         """Keep this technology out of the problem while a unit of its size could not pay.
 
         `most_gained` is an upper bound on what running a unit of size gains in a year.
         """
         if not np.any(self.variables[self._named("size")].lower):
-            self.screens[self._technology] = most_gained
+            self._screens[self._technology] = most_gained
 
     def previous(self, hourly: Expr, cycle_h: int) -> Expr:
         """Each hour's value an hour before, where the first of a cycle follows its last."""
         hours: Ints = np.arange(self.timeline.hours).reshape(-1, cycle_h)
         return self.pick(hourly, np.roll(hours, 1, axis=1).ravel())
 
-    def close(self) -> None:
-        """Add what ties the technologies together."""
+    def close(self) -> dict[str, Screen]:
+        """Add what ties the technologies together, and hand over what they gave to `only_if`."""
         for technology, step in self._last_steps:
             self._technology = technology
             step()
@@ -258,6 +259,9 @@ class Hub:
         excess_kg = self.variable("excess_kg")
         self.totals["penalty"].append(self.case.penalty_per_kg * excess_kg)
         self.limit("carbon", self.mean(sum(self.totals["carbon_kg"])) - excess_kg, self.case.aim_kg)
+        # These refer to the hub, and in such a cycle a year of data would outlive its use.
+        screens, self._screens, self._last_steps = self._screens, {}, []
+        return screens
 
     def _allow_shortfall(self) -> None:
         for carrier in CARRIERS:

@@ -24,7 +24,7 @@ class Problem:
             self.hub = hub = Hub(case)
             for name, build in technologies(case.settings):
                 hub.add(name, build)
-            hub.close()
+            self.screens = hub.close()
             expand = hub.algebra.expand
             self.sizes = {name: expand(size) for name, size in hub.sizes.items()}
             years = len(case.year.year_weights)
@@ -59,7 +59,7 @@ class Problem:
 
     def most_gained(self, technology: str, gains: Floats) -> float:
         """By a unit of a technology that is left out, in a year and after its capital."""
-        running = self.hub.screens[technology](lambda variable: gains[self.hub.columns(variable)])
+        running = self.screens[technology](lambda variable: gains[self.hub.columns(variable)])
         return running + float(gains[self.program.columns.index(f"{technology}.size")])
 
     def yearly_prices(self, point: Point) -> dict[str, Floats]:

@@ -22,7 +22,7 @@ class Relaxation:
     def __init__(self, problem: Problem) -> None:
         self._problem, self.program = problem, problem.program
         rows, columns = self.program.rows, self.program.columns
-        self._waiting = list(problem.hub.screens)
+        self._waiting = list(problem.screens)
         self._lazy = np.isin(rows.use, [Use.LAZY, Use.CUT])
         self._needed_rows, self._needed_columns = (
             ~self._lazy & (rows.use != Use.WHOLE),

@@ -1,5 +1,7 @@
 """Typical days, their check against the year, and the full year."""
 
+import gc
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -96,3 +98,15 @@ def test_a_tighter_target_never_costs_less_and_another_technology_never_more(tow
     for name in ("seasonal_store", *random.choice(["chp", "heat_pump", "battery", "heat_store"], 2, False)):
         fewer = solve_hub(inputs, settings(target=0.8, **keys, **{str(name): OFF}))
         assert every.cost["total"] * (1 - every.gap) <= fewer.cost["total"] + 1e-6
+
+
+@pytest.mark.parametrize("time", ["mean_days", "typical_days"])
+def test_a_solved_year_is_freed_without_the_garbage_collector(town, settings, time):
+    gc.disable()
+    try:
+        solve_hub(inputs := town(), settings(time=time))
+        year = weakref.ref(inputs.irradiance_w_m2)
+        del inputs
+        assert year() is None
+    finally:
+        gc.enable()
