@@ -3,6 +3,7 @@
 import os
 import uuid
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 import platformdirs
@@ -43,6 +44,15 @@ def make_folder(folder: Path) -> None:
         raise InputError(f"the folder {folder} cannot be made: {error.strerror}.") from None
     if not os.access(folder, os.W_OK):
         raise InputError(f"the folder {folder} is read-only.")
+
+
+def keep_a_copy(path: Path, unless: bytes) -> Path | None:
+    """Copy a file that is about to be replaced to a free name beside it, unless it has this content."""
+    if not path.is_file() or (content := path.read_bytes()) == unless:
+        return None
+    copy = next(free for n in count(1) if not (free := path.with_stem(f"{path.stem} ({n})")).exists())
+    write_whole(copy, content)
+    return copy
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

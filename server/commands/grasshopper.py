@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from morphohub.geometry.errors import InputError
+from morphohub.server.commands import options
 
 SAMPLES_FOLDER = "morphohub samples"
 
@@ -23,12 +24,14 @@ def install(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write everything here, not into Grasshopper.")
     ] = None,
+    as_json: options.AsJson = False,
 ) -> None:
-    """Install the components, and write the sample canvases. Earlier copies are replaced."""
+    """Install the components, and write the sample canvases."""
     import platformdirs
 
-    from morphohub.design.files import make_folder, write_whole
+    from morphohub.design.files import keep_a_copy, make_folder, write_whole
     from morphohub.gh_components.files import installation
+    from morphohub.server import terminal
 
     user_objects = out or installation.user_objects_folder(sys.platform)
     if user_objects is None:
@@ -38,10 +41,16 @@ def install(
     samples = (out or platformdirs.user_documents_path()) / SAMPLES_FOLDER
     components = installation.component_files(sys.executable)
     canvases = installation.canvas_files(sys.executable)
+    for name, content in canvases.items():
+        if copy := keep_a_copy(samples / name, unless=content):
+            terminal.note(f'The earlier {name} differs, and is kept as "{copy.name}".')
     for folder, files in ((user_objects, components), (samples, canvases)):
         make_folder(folder)
         for name, content in files.items():
             write_whole(folder / name, content)
+    if as_json:
+        terminal.print_json({"components": str(user_objects.absolute()), "canvases": str(samples.absolute())})
+        return
     print(f"Wrote {len(components)} components to {user_objects}")
     print(f"Wrote {len(canvases)} sample canvases to {samples}")
     if out:

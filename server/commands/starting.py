@@ -1,5 +1,6 @@
 """Commands for a first look."""
 
+import json
 import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,6 +30,7 @@ def demo(
 def init(
     sample: Annotated[str, Argument(metavar="SAMPLE", help=f"One of {', '.join(sample_folders())}.")],
     folder: Annotated[Path | None, Argument(metavar="DIR", help="By default, the sample's name.")] = None,
+    as_json: options.AsJson = False,
 ) -> None:
     """Copy a sample study to edit."""
     samples, folder = sample_folders(), folder or Path(sample)
@@ -42,5 +44,9 @@ def init(
     folder.mkdir(parents=True, exist_ok=True)
     for path in files:
         shutil.copyfile(path, folder / path.name)
-    command = "allocate" if "[allocation]" in (folder / STUDY_FILE).read_text("utf-8") else "evaluate"
-    print(f'Edit {folder / STUDY_FILE}, then run: morphohub {command} "{folder / STUDY_FILE}"')
+    study = folder / STUDY_FILE
+    command = "allocate" if "[allocation]" in study.read_text("utf-8") else "evaluate"
+    if as_json:
+        print(json.dumps({"study": str(study.absolute())}))
+    else:
+        print(f'Edit {study}, then run: morphohub {command} "{study}"')

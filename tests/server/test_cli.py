@@ -23,8 +23,8 @@ def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
 
 
 def test_init_copies_a_sample_and_overwrites_nothing(tmp_path):
-    assert call_command("init", "four-offices", tmp_path).returncode == 0
-    assert len(json.loads(call_command("solar", tmp_path / "study.toml", "--json").stdout)["surfaces"]) == 20
+    study = json.loads(call_command("init", "four-offices", tmp_path, "--json").stdout)["study"]
+    assert len(json.loads(call_command("solar", study, "--json").stdout)["surfaces"]) == 20
     again = call_command("init", "four-offices", tmp_path)
     assert (again.returncode, "exists already" in again.stderr) == (2, True)
 

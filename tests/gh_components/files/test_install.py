@@ -1,3 +1,4 @@
+import json
 import sys
 from base64 import b64decode
 from pathlib import Path
@@ -64,6 +65,19 @@ def test_the_command_writes_to_out(tmp_path):
     for name in CANVASES:
         canvas = read_ghx((out / "morphohub samples" / name).read_bytes())
         assert canvas.find("DefinitionProperties")["Name"] == name
+
+
+def test_installing_again_keeps_each_edited_canvas(tmp_path, capsys):
+    grasshopper.install(tmp_path, as_json=True)
+    folder = Path(json.loads(capsys.readouterr().out)["canvases"])
+    original = (folder / "hops.ghx").read_bytes()
+    for edit in (b"first", b"second"):
+        (folder / "hops.ghx").write_bytes(edit)
+        grasshopper.install(tmp_path)
+    assert 'kept as "hops (2).ghx"' in capsys.readouterr().err
+    assert (folder / "hops.ghx").read_bytes() == original
+    copies = {path.name: path.read_bytes() for path in folder.iterdir() if path.name not in CANVASES}
+    assert copies == {"hops (1).ghx": b"first", "hops (2).ghx": b"second"}
 
 
 def test_out_must_be_a_folder(tmp_path):
