@@ -12,7 +12,7 @@ from morphohub.design.search.records import SweepResult
 from morphohub.design.search.runner import Execution, Runner, StoppedError
 from morphohub.design.search.space import Geometry, Space, Values
 from morphohub.design.study import Study
-from morphohub.design.tables import read_table
+from morphohub.design.tables import Table, read_table
 from morphohub.geometry.errors import InputError
 
 MOST_DESIGNS = 100_000
@@ -108,13 +108,22 @@ def read_designs(path: Path, study: Study) -> list[Values]:
             name = re.sub(r"(?i)^in:\s*", "", heading)
             plain = name.lower().partition(".")[0] in set(Study.model_fields) - {"buildings", "cells", "uses"}
             name = known.get(name.lower(), name.lower() if plain else name)
-            columns[name] = [parse_value(text) if text else None for text in table.texts(heading)]
+            columns[name] = _values(table, heading)
     _check_count(len(table.rows))
     # An empty cell leaves the study's own value.
     return [
         {name: cells[n] for name, cells in columns.items() if cells[n] is not None}
         for n in range(len(table.rows))
     ]
+
+
+def _values(table: Table, heading: str) -> list[Any]:
+    texts = table.texts(heading)
+    if not all(re.fullmatch(r"([+-]?\d[\d.,'\u2019\s]*)?", text) for text in texts):
+        return [parse_value(text) if text else None for text in texts]
+    # Only the whole column tells whether 1.250 has decimals or thousands.
+    numbers = table.numbers(heading, least=-1e12, missing=[""]).tolist()
+    return [None if math.isnan(n) else int(n) if n.is_integer() else n for n in numbers]
 
 
 def parse_variations(variations: Sequence[str]) -> dict[str, Any]:

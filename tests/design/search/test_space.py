@@ -109,3 +109,11 @@ def test_a_building_goes_by_its_name_in_any_spelling():
 def test_designs_in_one_column_or_added_to_a_sweeps_file(tmp_path, study, text, design):
     (tmp_path / "d.csv").write_text(text, "utf-8")
     assert read_designs(tmp_path / "d.csv", study) == [design]
+
+
+def test_designs_with_thousands_separators_are_read_by_their_column_or_refused(tmp_path, study):
+    (tmp_path / "d.csv").write_text("hub.pv.capital;hub.target\n1.250;0,9\n300,5;1\n", "utf-8")
+    assert [design["hub.pv.capital"] for design in read_designs(tmp_path / "d.csv", study)] == [1250, 300.5]
+    (tmp_path / "d.csv").write_text("hub.pv.capital;hub.target\n1.250;0,9\n", "utf-8")
+    with pytest.raises(InputError, match="a decimal or a thousand"):
+        read_designs(tmp_path / "d.csv", study)
