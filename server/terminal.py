@@ -58,11 +58,12 @@ def print_json(document: Any) -> None:
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
     """The first column is text and the rest are numbers."""
     made = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
-    for n, heading in enumerate(headings):
-        made.add_column(
-            heading, justify="right" if n else "left", min_width=0 if n or len(headings) > 4 else 16
-        )
     listed = list(rows)
+    made.add_column(headings[0], min_width=16 * (len(headings) <= 4), overflow="fold")
+    for n, heading in enumerate(headings[1:], start=1):
+        # Where room is short, headings give way before figures do.
+        widest = max((len(row[n]) for row in listed if row[n:]), default=0)
+        made.add_column(heading, justify="right", no_wrap=len(heading) <= widest <= 16, overflow="fold")
     for row in listed[:MOST_ROWS]:
         made.add_row(*row)
     if len(listed) > MOST_ROWS:
@@ -110,7 +111,7 @@ def print_batch(batch: SweepResult | SearchResult) -> None:
         rows = (
             [str(n), *(str(d.variables.get(name, "")) for name in names), *_figures(d)] for n, d in ranked
         )
-        # On one line, these would all be cut to the same first letters.
+        # A key breaks best at its dots.
         headings = [name.removeprefix("neighbourhood.").replace(".", ".\n") for name in names]
         console.print("", table(["Design, best first", *headings, *FIGURES], rows), sep="")
     else:
