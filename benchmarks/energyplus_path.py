@@ -4,7 +4,17 @@ import csv
 import json
 
 import numpy as np
-from harness import FOUR_BLOCKS, ZURICH, four_offices, fresh_home, measure_t_s, serving, show, show_time
+from harness import (
+    FOUR_BLOCKS,
+    ZURICH,
+    four_offices,
+    fresh_home,
+    measure_t_s,
+    run_plain_model_s,
+    serving,
+    show,
+    show_time,
+)
 
 from morphohub.design import Study
 from morphohub.design.profiles import evaluate_profiles
@@ -68,15 +78,22 @@ def show_hub_accuracy() -> None:
 
 
 def main() -> None:
-    t_s, scene, random = measure_t_s(), reference_scene(), np.random.default_rng(0)
+    measure_t_s()
+    scene, random = reference_scene(), np.random.default_rng(0)
     with fresh_home(), serving("--weather", ZURICH, "--set", "hub.time=mean_days") as server:
         with server.watching_memory() as memory_mb:
             _, reference = server.post("/v1/evaluate", **scene)
-            designs = [four_offices(random, storeys=[6, 3, 4, 6]) for _ in range(5)]
-            runs = [
-                server.post("/v1/evaluate", buildings=design, context=scene["context"]) for design in designs
-            ]
-        show_time("A new design over HTTP, median of 5", np.median([seconds for seconds, _ in runs]), t_s, 4)
+            # The margin is less than a shared machine's speed wanders, so T and the designs take turns.
+            units_s, runs = [], []
+            for _ in range(7):
+                design = four_offices(random, storeys=[6, 3, 4, 6])
+                runs.append(server.post("/v1/evaluate", buildings=design, context=scene["context"]))
+                units_s.append(run_plain_model_s())
+        t_s, designs_s = float(np.median(units_s)), np.array([seconds for seconds, _ in runs])
+        show("T beside each design", f"{min(units_s):.1f} to {max(units_s):.1f} s")
+        show_time("A new design over HTTP, median of 7", np.median(designs_s), t_s, 4)
+        parts = units_s / designs_s
+        show("  each against the T after it", f"T/{parts.min():.2f} to T/{parts.max():.2f}")
         for stage in ("geometry", "solar", "demand", "hub"):
             seconds = np.median([result["timings_s"][stage] for _, result in runs])
             show_time(f"  its {stage} stage", seconds, t_s, 25 if stage == "solar" else None)
