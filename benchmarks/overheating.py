@@ -3,7 +3,7 @@
 from harness import SHARED, ZURICH, show
 
 from morphohub.design import Study
-from morphohub.design.evaluation.indoors import comfort_of
+from morphohub.design.evaluation.fields.indoors import comfort_of
 from morphohub.design.evaluation.pipeline import Stages
 
 CLIMATES = {

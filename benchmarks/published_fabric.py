@@ -7,8 +7,8 @@ import numpy as np
 from harness import SHARED
 
 from morphohub.design import Study
+from morphohub.design.evaluation.fields.whole_life_fields import period_of
 from morphohub.design.evaluation.pipeline import Stages
-from morphohub.design.evaluation.whole_life_fields import period_of
 from morphohub.energy.lifecycle.settings import STRUCTURE_TYPES
 
 BUILDINGS = {

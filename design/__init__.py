@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from morphohub.design.search.cost_carbon import Curve, cost_carbon_curve
     from morphohub.design.search.optimization import optimize
     from morphohub.design.search.records import Design, SearchResult, SweepResult
-    from morphohub.design.search.runner import Execution
-    from morphohub.design.search.store import read_store
+    from morphohub.design.search.running.runner import Execution
+    from morphohub.design.search.running.store import read_store
     from morphohub.design.search.sweeping import sweep
     from morphohub.design.study.study import Study
 

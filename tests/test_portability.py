@@ -13,7 +13,7 @@ import pytest
 from serving import COMMAND
 
 from morphohub.design import MorphohubError, Result
-from morphohub.design.search.store import sqlite_uri
+from morphohub.design.search.running.store import sqlite_uri
 from morphohub.energy.demand.energyplus.program import check_library
 
 ROOT = Path(__file__).parents[1]

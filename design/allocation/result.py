@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from morphohub.design.results.document import JsonDocument
+from morphohub.design.results.json_document import JsonDocument
 
 Rings = list[list[tuple[float, float]]]
 """Of one polygon: its outline, and then its holes."""

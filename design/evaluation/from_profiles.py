@@ -10,14 +10,14 @@ from morphohub.common.arrays import Floats
 from morphohub.common.cache import key_of
 from morphohub.common.errors import InputError
 from morphohub.common.progress import Clock, Progress, quiet
-from morphohub.design.evaluation import result_fields
 from morphohub.design.evaluation.evaluation import Evaluation
+from morphohub.design.evaluation.fields import result_fields
 from morphohub.design.evaluation.hub_input import Loads, demand_of_carriers, loads_on_site
 from morphohub.design.evaluation.hub_stages import HubStages
 from morphohub.design.inputs.profiles import PROFILE_CARRIERS, read_profiles
 from morphohub.design.inputs.site_data import read_site_data
 from morphohub.design.inputs.weather import weather_warnings
-from morphohub.design.results.document import SurfaceResult
+from morphohub.design.results.site import SurfaceResult
 from morphohub.design.study.study import Study
 from morphohub.design.study.unused_keys import idle_share_warnings
 from morphohub.energy.hub import Supply

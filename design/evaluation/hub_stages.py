@@ -8,19 +8,20 @@ from typing import Any
 from morphohub.common.arrays import Floats
 from morphohub.common.cache import Cache, computed_once, key_of
 from morphohub.common.progress import Clock
-from morphohub.design.evaluation import result_fields
-from morphohub.design.evaluation.hub_input import Loads
-from morphohub.design.evaluation.library_fields import library_fields, sources_of
-from morphohub.design.evaluation.prices_in_use import price_warnings
-from morphohub.design.evaluation.whole_life_fields import (
+from morphohub.design.evaluation.fields import result_fields
+from morphohub.design.evaluation.fields.library_fields import library_fields, sources_of
+from morphohub.design.evaluation.fields.prices_in_use import price_warnings
+from morphohub.design.evaluation.fields.whole_life_fields import (
     Fabric,
     hub_carbon_price,
     whole_life_keys,
     whole_life_result,
     whole_life_warnings,
 )
+from morphohub.design.evaluation.hub_input import Loads
 from morphohub.design.inputs.site_data import SiteData
-from morphohub.design.results.document import Result, WholeLifeResult
+from morphohub.design.results.document import Result
+from morphohub.design.results.whole_life import WholeLifeResult
 from morphohub.design.study.study import Study, check_exchange_rate, check_has_country
 from morphohub.design.study.unused_keys import idle_plant_warnings, preset_warnings
 from morphohub.energy.hub import HubInput, HubSettings, Supply, solve_hub

@@ -10,9 +10,10 @@ from typing import Any
 
 from morphohub.common.errors import MorphohubError
 from morphohub.common.progress import Progress, quiet
-from morphohub.design.evaluation.energy_fields import pv_result
 from morphohub.design.evaluation.evaluation import Evaluation
-from morphohub.design.results.document import OptionResult, Result
+from morphohub.design.evaluation.fields.energy_fields import pv_result
+from morphohub.design.results.document import Result
+from morphohub.design.results.system import OptionResult
 from morphohub.design.study.study import Study
 from morphohub.energy.hub import HubInput, HubSettings, Supply, solve_hub
 from morphohub.energy.hub.carbon_target import reduction

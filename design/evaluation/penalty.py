@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from morphohub.common.errors import InputError, InvalidDesignError
-from morphohub.design.evaluation.fitness import fitness_of
+from morphohub.design.evaluation.fields.fitness import fitness_of
 from morphohub.design.evaluation.pipeline import evaluate
 from morphohub.design.results.document import INVALID_FITNESS, Result
 from morphohub.design.study.sections import Limits

@@ -9,17 +9,17 @@ from morphohub.common.cache import Cache, computed_once, key_of
 from morphohub.common.cores import usable_cores
 from morphohub.common.errors import InputError
 from morphohub.common.progress import Clock, Progress, quiet
-from morphohub.design.evaluation import result_fields
-from morphohub.design.evaluation.envelopes_in_use import envelope_keys, envelope_warnings
 from morphohub.design.evaluation.evaluation import Evaluation
+from morphohub.design.evaluation.fields import result_fields
+from morphohub.design.evaluation.fields.envelopes_in_use import envelope_keys, envelope_warnings
+from morphohub.design.evaluation.fields.indoors import comfort_of, daylight_result, daylight_violations
+from morphohub.design.evaluation.fields.reading_account import distance_warnings, reading_result
+from morphohub.design.evaluation.fields.urban_form import indicators_of
+from morphohub.design.evaluation.fields.whole_life_fields import Fabric, fabric_of
 from morphohub.design.evaluation.hub_input import Loads, loads_of
 from morphohub.design.evaluation.hub_stages import HubStages
-from morphohub.design.evaluation.indoors import comfort_of, daylight_result, daylight_violations
 from morphohub.design.evaluation.insulation_savings import compare_methods, method_warnings
 from morphohub.design.evaluation.planning_limits import check_limits, refuse_violations
-from morphohub.design.evaluation.reading_account import distance_warnings, reading_result
-from morphohub.design.evaluation.urban_form import indicators_of
-from morphohub.design.evaluation.whole_life_fields import Fabric, fabric_of
 from morphohub.design.evaluation.year import YearStages
 from morphohub.design.inputs.geometry import gather_shapes
 from morphohub.design.inputs.site_data import SiteData, read_site_data

@@ -9,7 +9,8 @@ import numpy as np
 from morphohub.common.arrays import Floats, Ints
 from morphohub.design.evaluation.evaluation import Evaluation
 from morphohub.design.report.daylit_floors import DaylitFloors, daylit_floors
-from morphohub.design.results.document import Result, SurfaceResult
+from morphohub.design.results.document import Result
+from morphohub.design.results.site import SurfaceResult
 from morphohub.geometry.formats.display_meshes import DisplayMesh, face_mesh, joined, sample_mesh
 
 SUN_RAMP = np.array(

@@ -11,7 +11,7 @@ from morphohub.design.evaluation.evaluation import Evaluation
 from morphohub.design.report.coloured_mesh import Painting, paint
 from morphohub.design.report.daylit_floors import DaylitFloors
 from morphohub.design.report.storey_view import storey_blocks
-from morphohub.design.results.document import JsonDocument
+from morphohub.design.results.json_document import JsonDocument
 from morphohub.energy.calendar import monthly_kwh
 from morphohub.energy.hub import Supply
 from morphohub.geometry.formats.display_meshes import DisplayMesh, welded

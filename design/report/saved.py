@@ -13,7 +13,8 @@ from morphohub.design.allocation.result import Allocation, MapDetails
 from morphohub.design.report.allocation_page import allocation_report
 from morphohub.design.report.details import Details
 from morphohub.design.report.pages import batch_report, design_report
-from morphohub.design.results.document import JsonDocument, Result
+from morphohub.design.results.document import Result
+from morphohub.design.results.json_document import JsonDocument
 from morphohub.design.search.records import SearchResult, SweepResult
 from morphohub.design.study.keys import explain
 

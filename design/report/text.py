@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from morphohub.design.allocation.result import Allocation, HourlyMatch
-from morphohub.design.results.document import BaselineResult, CarbonResult, Cost, Result
+from morphohub.design.results.document import Result
+from morphohub.design.results.system import BaselineResult, CarbonResult, Cost
 from morphohub.design.results.urban_form import Indicators
 from morphohub.energy.hub.settings import NO_TARGET
 

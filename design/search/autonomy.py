@@ -11,7 +11,7 @@ from morphohub.common.errors import InputError
 from morphohub.design.evaluation.pipeline import evaluate_in_full
 from morphohub.design.search.optimization import optimize
 from morphohub.design.search.records import SearchResult, SweepResult
-from morphohub.design.search.runner import Execution
+from morphohub.design.search.running.runner import Execution
 from morphohub.design.search.sweeping import sweep
 from morphohub.design.study.study import Study
 from morphohub.energy.hub.settings import GRID_SHARE_KEY

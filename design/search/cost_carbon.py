@@ -7,9 +7,10 @@ import numpy as np
 from morphohub.common.csv_files import csv_text
 from morphohub.common.errors import InputError
 from morphohub.common.progress import Progress, quiet
-from morphohub.design.evaluation.fitness import fitness_of
+from morphohub.design.evaluation.fields.fitness import fitness_of
 from morphohub.design.evaluation.pipeline import Stages
-from morphohub.design.results.document import JsonDocument, Result, dataframe_of
+from morphohub.design.results.document import Result, dataframe_of
+from morphohub.design.results.json_document import JsonDocument
 from morphohub.design.study.study import Study
 from morphohub.energy.hub.scenario import CARBON_TOLERANCE
 from morphohub.energy.hub.settings import NO_TARGET

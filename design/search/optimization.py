@@ -17,7 +17,7 @@ from morphohub.design.search.objectives import LIFE_CARBON, OBJECTIVES_KEY, obje
 from morphohub.design.search.pareto import pareto_front
 from morphohub.design.search.ranking import leaders_of, ranking_fields
 from morphohub.design.search.records import Design, Run, SearchResult
-from morphohub.design.search.runner import CAP, TARGET, Execution, Runner, StoppedError
+from morphohub.design.search.running.runner import CAP, TARGET, Execution, Runner, StoppedError
 from morphohub.design.search.space import Geometry, LayoutVariable, Space, Values
 from morphohub.design.study.study import Study
 

@@ -9,7 +9,7 @@ import numpy as np
 from morphohub.common.arrays import Floats
 from morphohub.design.results.document import LOWEST_VALID_FITNESS
 from morphohub.design.search.records import Design, Influence, Ranked
-from morphohub.design.search.runner import Runner, StoppedError
+from morphohub.design.search.running.runner import Runner, StoppedError
 from morphohub.design.search.sampled_inputs import Draw, sample_draws
 from morphohub.design.search.space import Values, Variable
 

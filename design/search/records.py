@@ -6,7 +6,9 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from morphohub.design.results.document import JsonDocument, Result, SourceResult, dataframe_of
+from morphohub.design.results.document import Result, dataframe_of
+from morphohub.design.results.json_document import JsonDocument
+from morphohub.design.results.site import SourceResult
 from morphohub.design.search.source_sets import SourceSets
 from morphohub.geometry.solids.bodies import Prism
 from morphohub.geometry.solids.extrusion import prism_from_rings

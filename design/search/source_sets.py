@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import TypeAdapter
 
 from morphohub.common.cache import key_of
-from morphohub.design.results.document import SourceResult
+from morphohub.design.results.site import SourceResult
 
 if TYPE_CHECKING:
     from morphohub.design.search.records import Design

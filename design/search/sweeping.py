@@ -8,7 +8,7 @@ from typing import Any
 from morphohub.common.errors import InputError
 from morphohub.design.search.ranking import leaders_of, ranking_fields
 from morphohub.design.search.records import SweepResult
-from morphohub.design.search.runner import Execution, Runner, StoppedError
+from morphohub.design.search.running.runner import Execution, Runner, StoppedError
 from morphohub.design.search.space import Geometry, Space, Values
 from morphohub.design.study.keys import parse_value
 from morphohub.design.study.study import Study

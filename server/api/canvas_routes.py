@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from pydantic import Field
 
 from morphohub.design import InvalidDesignError, evaluate_in_full
-from morphohub.design.evaluation.result_fields import invalid_result
+from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.inputs.geometry import block_prism
 from morphohub.design.study.layers import PRESETS
 from morphohub.design.study.sections import Block, Economics

@@ -14,9 +14,9 @@ from fastapi import Depends, HTTPException, Request
 from morphohub.common.cache import Cache
 from morphohub.common.cancellation import cancelling_events, raise_if_cancelled
 from morphohub.design import Evaluation, InvalidDesignError, MorphohubError, Result, Study
+from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.evaluation.penalty import Scores, penalised, scores_of
 from morphohub.design.evaluation.preload import warm_up
-from morphohub.design.evaluation.result_fields import invalid_result
 from morphohub.design.inputs.weather import weather_of
 from morphohub.geometry.solids.bodies import Shape
 from morphohub.server.api.access import Access

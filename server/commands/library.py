@@ -69,7 +69,7 @@ def _place_sentence(project: "Project", knows_climate: bool) -> str:
 
 
 def _print_json(project: "Project", parts: dict[str, "Groups"]) -> None:
-    from morphohub.design.evaluation.library_fields import source_result
+    from morphohub.design.evaluation.fields.library_fields import source_result
 
     listed = {
         part: {

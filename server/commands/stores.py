@@ -12,7 +12,7 @@ from morphohub.server.commands import options
 from morphohub.server.commands.plain_output import print_json
 
 if TYPE_CHECKING:
-    from morphohub.design.search.stored_runs import StoredRun
+    from morphohub.design.search.running.stored_runs import StoredRun
 
 
 def stores(
@@ -25,7 +25,7 @@ def stores(
     as_json: options.AsJson = False,
 ) -> None:
     """List the stores of sweeps and searches, or remove those that you name."""
-    from morphohub.design.search import stored_runs
+    from morphohub.design.search.running import stored_runs
     from morphohub.server.commands import terminal
 
     runs, now = stored_runs.stored_runs(), datetime.now()

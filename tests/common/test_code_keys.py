@@ -42,7 +42,7 @@ def test_a_change_discards_what_depends_on_it_and_nothing_else(package):
         "energy/hub/model.py": "store",
         "energy/hub/technologies/new.py": "store",
         "energy/presets/zurich-2016.toml": "store",
-        "design/evaluation/result_fields.py": "store",
+        "design/evaluation/fields/result_fields.py": "store",
         "design/evaluation/year.py": "store demand",
         "energy/demand/fast/network.py": "store calibration",
         "energy/demand/energyplus/model.py": "store demand calibration",

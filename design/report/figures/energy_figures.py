@@ -5,7 +5,7 @@ import calendar
 from morphohub.design.report.details import Details
 from morphohub.design.report.style import INK, NEUTRAL, Figure, axis, colour_of, figure, label
 from morphohub.design.report.text import cost_parts, name_of, rounded
-from morphohub.design.results.document import Cost
+from morphohub.design.results.system import Cost
 
 MOST_IN_LEGEND_ABOVE = 6
 

@@ -1,6 +1,6 @@
 """The sections on demand and energy use."""
 
-from morphohub.design.evaluation.energy_fields import carrier_of
+from morphohub.design.evaluation.fields.energy_fields import carrier_of
 from morphohub.design.report import project_text, text
 from morphohub.design.report.sections.section import (
     KeyFigure,

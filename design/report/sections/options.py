@@ -6,7 +6,8 @@ from typing import Any
 from morphohub.design.report import project_text, text
 from morphohub.design.report.sections.section import ResultSection, TextTable
 from morphohub.design.report.text import name_and_unit, rounded
-from morphohub.design.results.document import OptionResult, Result
+from morphohub.design.results.document import Result
+from morphohub.design.results.system import OptionResult
 
 TITLES = {
     "baseline": "Baseline",

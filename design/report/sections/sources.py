@@ -5,7 +5,8 @@ from typing import Any
 
 from morphohub.design.report.assumptions import value_text
 from morphohub.design.report.sections.section import ResultSection
-from morphohub.design.results.document import Result, SourceResult
+from morphohub.design.results.document import Result
+from morphohub.design.results.site import SourceResult
 
 _ENERGY_PRICES = ("grid", "gas")
 

@@ -6,7 +6,8 @@ from typing import Any
 from morphohub.design.report import life_text
 from morphohub.design.report.sections.section import Headline, ResultOutput, ResultSection, number_output
 from morphohub.design.report.text import name_of, rounded
-from morphohub.design.results.document import LifeItem, Result
+from morphohub.design.results.document import Result
+from morphohub.design.results.whole_life import LifeItem
 from morphohub.energy.library.benchmarks import published_fabric
 
 PUBLISHED_YEARS = 60

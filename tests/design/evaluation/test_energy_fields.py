@@ -5,7 +5,7 @@ from pytest import approx
 from scenes import box
 
 from morphohub.design import Study, evaluate
-from morphohub.design.evaluation.energy_fields import energy_use_kwh_m2
+from morphohub.design.evaluation.fields.energy_fields import energy_use_kwh_m2
 from morphohub.design.evaluation.from_profiles import evaluate_profiles
 from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.report import text

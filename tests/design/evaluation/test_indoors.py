@@ -6,7 +6,7 @@ from pytest import approx
 from scenes import box, steady_epw
 
 from morphohub.design import InvalidDesignError, evaluate, evaluate_in_full
-from morphohub.design.evaluation.result_fields import invalid_result
+from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.export.rhino import result_3dm
 from morphohub.design.report.coloured_mesh import paint
 

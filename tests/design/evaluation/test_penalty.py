@@ -6,8 +6,8 @@ import pytest
 from scenes import box
 
 from morphohub.design import InvalidDesignError, evaluate
+from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.evaluation.penalty import penalised, scores_of
-from morphohub.design.evaluation.result_fields import invalid_result
 from morphohub.design.inputs.geometry import gather_shapes
 
 # With no rent and no target, the fitness is minus the cost, and this fabric more than doubles that.

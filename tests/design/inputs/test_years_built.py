@@ -5,8 +5,8 @@ from pytest import approx
 
 from morphohub.design import Study
 from morphohub.design.evaluation.calibrations import calibration_key
-from morphohub.design.evaluation.envelopes_in_use import envelope_keys, envelope_warnings
-from morphohub.design.evaluation.library_fields import library_fields
+from morphohub.design.evaluation.fields.envelopes_in_use import envelope_keys, envelope_warnings
+from morphohub.design.evaluation.fields.library_fields import library_fields
 from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.inputs.weather import weather_of
 from morphohub.design.inputs.years_built import year_in

@@ -1,8 +1,8 @@
 """What a sweep says of a design that is too dark."""
 
-from morphohub.design.evaluation.indoors import daylight_violations
+from morphohub.design.evaluation.fields.indoors import daylight_violations
 from morphohub.design.report.batch_tables import life_cells
-from morphohub.design.results.document import DaylightResult
+from morphohub.design.results.site import DaylightResult
 from morphohub.design.search.records import Design
 
 

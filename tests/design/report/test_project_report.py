@@ -30,7 +30,7 @@ from morphohub.design.report.details import Details
 from morphohub.design.report.saved import rebuild_report
 from morphohub.design.report.sections.benchmark import benchmark_phrase
 from morphohub.design.report.sections.project import PROJECT
-from morphohub.design.results.document import PlaceResult, SourceResult
+from morphohub.design.results.site import PlaceResult, SourceResult
 from morphohub.energy.library.benchmarks import benchmarks
 from morphohub.server.commands import terminal
 

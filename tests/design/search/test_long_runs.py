@@ -17,8 +17,8 @@ from serving import call_command
 from morphohub.common.code_keys import PACKAGE
 from morphohub.common.workers import Workers
 from morphohub.design import Execution, InputError, MorphohubError, Study, read_store, sweep
-from morphohub.design.search import cluster, stored_runs
-from morphohub.design.search.store import Store
+from morphohub.design.search.running import cluster, stored_runs
+from morphohub.design.search.running.store import Store
 
 SHED = """
 [[buildings]]

@@ -5,7 +5,7 @@ from scenes import box
 
 from morphohub.common.errors import InputError
 from morphohub.design import Study, evaluate
-from morphohub.design.evaluation.library_fields import library_fields
+from morphohub.design.evaluation.fields.library_fields import library_fields
 from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.study.currencies import price_keys
 from morphohub.design.study.keys import value_at

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from morphohub.design import InputError, InvalidDesignError, Study
-from morphohub.design.evaluation.urban_form import indicators_of
+from morphohub.design.evaluation.fields.urban_form import indicators_of
 from morphohub.design.inputs.geometry import gather_shapes
 from morphohub.geometry.massing.build import build_massing
 

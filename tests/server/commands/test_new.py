@@ -12,7 +12,7 @@ from serving import call_command
 
 from morphohub.common.toml_text import toml_comment, toml_key, toml_value
 from morphohub.design import Study, evaluate_solar
-from morphohub.design.evaluation.library_fields import library_fields
+from morphohub.design.evaluation.fields.library_fields import library_fields
 from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.export.new_study import MAIN_KEYS
 from morphohub.design.study.keys import holds

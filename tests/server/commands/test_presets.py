@@ -6,7 +6,7 @@ from compas.geometry import Box
 from serving import call_command
 
 from morphohub.design import Study, evaluate, sweep
-from morphohub.design.search.runner import Execution
+from morphohub.design.search.running.runner import Execution
 from morphohub.server.cli import app
 from morphohub.server.commands.options import load_study
 

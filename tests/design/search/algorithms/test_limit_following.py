@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from morphohub.design.results.document import ComfortResult, DaylightResult, Result
+from morphohub.design.results.document import Result
+from morphohub.design.results.site import ComfortResult, DaylightResult
 from morphohub.design.search.algorithms import make_algorithm
 from morphohub.design.search.algorithms.limit_following import slack_of
 from morphohub.design.study.sections import Limits

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from morphohub.common.cache import Cache, key_of
-from morphohub.design.results.document import PlaceResult, SourceResult
+from morphohub.design.results.site import PlaceResult, SourceResult
 from morphohub.design.study.keys import holds
 from morphohub.design.study.layers import StudyLayers
 from morphohub.design.study.study import Study

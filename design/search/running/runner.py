@@ -17,14 +17,14 @@ from morphohub.common.versions import versions
 from morphohub.common.workers import WorkerLostError
 from morphohub.design.evaluation.options import OPTIONS_TASK
 from morphohub.design.inputs.geometry import fingerprint, gather_shapes
-from morphohub.design.search.executors import make_executor, warnings_of
-from morphohub.design.search.held_baseline import CIRCUMSTANCES, HELD_KEY, held_baseline
-from morphohub.design.search.preparation import changes_setup, prepare, widened_for
 from morphohub.design.search.records import Design
+from morphohub.design.search.running.executors import make_executor, warnings_of
+from morphohub.design.search.running.held_baseline import CIRCUMSTANCES, HELD_KEY, held_baseline
+from morphohub.design.search.running.preparation import changes_setup, prepare, widened_for
+from morphohub.design.search.running.store import Store
+from morphohub.design.search.running.tasks import Setup, Task, failed_design, run_task
 from morphohub.design.search.sampled_inputs import Draw
 from morphohub.design.search.space import Space, Values
-from morphohub.design.search.store import Store
-from morphohub.design.search.tasks import Setup, Task, failed_design, run_task
 from morphohub.design.study.file_keys import is_within
 from morphohub.design.study.keys import flattened
 from morphohub.design.study.unused_keys import preset_warnings

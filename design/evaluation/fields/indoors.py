@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from morphohub.design.evaluation.planning_limits import Violation
-from morphohub.design.results.document import ComfortResult, DaylightResult
+from morphohub.design.results.site import ComfortResult, DaylightResult
 from morphohub.design.study.study import Study
 from morphohub.energy.daylight.autonomy import Daylight
 from morphohub.energy.demand.loads import Demand

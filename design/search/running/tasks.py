@@ -7,12 +7,12 @@ from typing import Any
 
 from morphohub.common.errors import InputError, MorphohubError
 from morphohub.design.evaluation.calibrations import adopt_calibration
+from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.evaluation.options import with_options
 from morphohub.design.evaluation.pipeline import Stages
-from morphohub.design.evaluation.result_fields import invalid_result
 from morphohub.design.inputs.site_data import SiteData
-from morphohub.design.search.forms import form_of
 from morphohub.design.search.records import Design
+from morphohub.design.search.running.forms import form_of
 from morphohub.design.search.sampled_inputs import Draw, DrawnStages
 from morphohub.design.study.study import Study
 from morphohub.geometry.solids.bodies import Shape

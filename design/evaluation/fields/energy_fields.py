@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from morphohub.design.results.document import BaselineResult, PvResult
+from morphohub.design.results.system import BaselineResult, PvResult
 from morphohub.energy.demand.end_uses import END_USES
 from morphohub.energy.hub import HubSettings, Supply
 from morphohub.energy.hub.carbon_target import CarbonTarget, reduction

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from morphohub.common.errors import MorphohubError
 from morphohub.common.files import store_folder
-from morphohub.design.search.store import open_to_read
+from morphohub.design.search.running.store import open_to_read
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any, Protocol, TypeVar
 
 from morphohub.common.cores import CORES_VARIABLE, usable_cores
 from morphohub.common.workers import Workers
-from morphohub.design.search.cluster import Cluster
+from morphohub.design.search.running.cluster import Cluster
 
 Returned = TypeVar("Returned")
 

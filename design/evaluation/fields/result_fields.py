@@ -9,25 +9,22 @@ import numpy as np
 
 from morphohub.common.arrays import Floats
 from morphohub.common.errors import MorphohubError
-from morphohub.design.evaluation import energy_fields
-from morphohub.design.evaluation.fitness import fitness_of
-from morphohub.design.results.document import (
-    INVALID_FITNESS,
+from morphohub.design.evaluation.fields import energy_fields
+from morphohub.design.evaluation.fields.fitness import fitness_of
+from morphohub.design.results.document import INVALID_FITNESS, Result
+from morphohub.design.results.site import BuildingResult, SurfaceResult, WeatherResult
+from morphohub.design.results.system import (
     Autonomy,
-    BuildingResult,
     CarbonResult,
     Check,
     Cost,
     EconomicsResult,
     InsulationResult,
     PvResult,
-    Result,
     SolverResult,
-    SurfaceResult,
-    WeatherResult,
-    WholeLifeResult,
     YearResult,
 )
+from morphohub.design.results.whole_life import WholeLifeResult
 from morphohub.design.study.study import Study
 from morphohub.energy.demand.loads import Demand
 from morphohub.energy.hub import HubInput, Supply

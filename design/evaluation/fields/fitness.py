@@ -1,6 +1,7 @@
 """The one number that a search maximises."""
 
-from morphohub.design.results.document import LOWEST_VALID_FITNESS, WholeLifeResult
+from morphohub.design.results.document import LOWEST_VALID_FITNESS
+from morphohub.design.results.whole_life import WholeLifeResult
 from morphohub.design.study.study import Study
 from morphohub.energy.hub.ledger import annuity_factor
 

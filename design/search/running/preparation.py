@@ -9,8 +9,8 @@ from morphohub.common.progress import Progress
 from morphohub.design.evaluation.calibrations import calibration_key, calibrations_of
 from morphohub.design.inputs.geometry import gather_shapes
 from morphohub.design.inputs.site_data import read_site_data
+from morphohub.design.search.running.tasks import Setup
 from morphohub.design.search.space import Space
-from morphohub.design.search.tasks import Setup
 from morphohub.design.study.file_keys import FILE_KEYS, is_within
 from morphohub.design.study.keys import flattened
 from morphohub.design.study.sections import SearchPlan, Spreads

@@ -7,8 +7,8 @@ import numpy as np
 
 from morphohub.common.errors import InputError, MorphohubError
 from morphohub.design.evaluation.pipeline import Stages
+from morphohub.design.search.running.tasks import Setup
 from morphohub.design.search.space import Space, Values
-from morphohub.design.search.tasks import Setup
 from morphohub.design.study.sections import Limits
 from morphohub.geometry.solids.bodies import Shape
 

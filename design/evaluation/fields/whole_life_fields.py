@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from morphohub.common.cache import Cache, key_of
 from morphohub.design.evaluation.year import YearStages
-from morphohub.design.results.document import LifeItem, LifeParts, LifeStages, WholeLifeResult
+from morphohub.design.results.whole_life import LifeItem, LifeParts, LifeStages, WholeLifeResult
 from morphohub.design.study.study import Study
 from morphohub.energy.demand.thermal.constructions import ConstructionSet, construction_set
 from morphohub.energy.hub.ledger import Ledger, LedgerRow
