@@ -76,8 +76,8 @@ _NAMES_IN = {
     "search.cost_carbon": "Curve cost_carbon_curve",
     "search.optimization": "optimize",
     "search.records": "Design SearchResult SweepResult",
-    "search.runner": "Execution",
-    "search.store": "read_store",
+    "search.running.runner": "Execution",
+    "search.running.store": "read_store",
     "search.sweeping": "sweep",
     "study.study": "Study",
 }

@@ -22,6 +22,7 @@ from morphohub.design.search.space import Geometry, LayoutVariable, Space, Value
 from morphohub.design.study.study import Study
 
 _SCORE = attrgetter("score")
+ALGORITHM = "search.algorithm"
 FRONT_SPAN = 0.25
 """For a front, the target varies this far upwards, so that every design also meets the target. Assumed."""
 
@@ -46,19 +47,11 @@ def optimize(
     study = study.with_keys(_limits_of_search(study))
     if study.search.algorithm == "nsga2" and (objectives := objectives_of(study)) != study.search.objectives:
         study = study.with_keys({OBJECTIVES_KEY: objectives})
-    plan, space = study.search, Space(study, variables, geometry, drawn=buildings is None)
-    if not space.variables:
-        raise InputError("the study has nothing to vary; give it a [variables] table, or corner_boxes.")
-    if plan.algorithm not in ("anneal", "random") and any(
-        isinstance(v, LayoutVariable) for v in space.variables
-    ):
-        if study.origin_of("search.algorithm").layer not in ("file", "set"):
-            given = {"buildings": buildings, "context": context, "engine": engine, "execution": execution}
-            return optimize(study, variables, geometry, **given, algorithm="anneal")
-        raise InputError(
-            f"{plan.algorithm} needs variables on a scale, which layouts lack; use anneal or random, or set "
-            "neighbourhood.moves to none."
-        )
+    space = Space(study, variables, geometry, drawn=buildings is None)
+    if (algorithm := _algorithm_for(study, space)) != study.search.algorithm:
+        study = study.with_keys({ALGORITHM: algorithm})
+        space = Space(study, variables, geometry, drawn=buildings is None)
+    plan = study.search
     targets = list(plan.targets or [study.hub.target])
     for target in targets:
         study.with_keys({TARGET: target})
@@ -94,6 +87,21 @@ def optimize(
         summary = ranking_fields(runner, leaders, firsts[0].finish(targets[0]), plan.seed) | runner.summary()
     tried = [design.model_copy(update={"surfaces": []}) for search in searches for design in search.tried]
     return SearchResult(best=best, runs=runs, tried=tried, **summary)
+
+
+def _algorithm_for(study: Study, space: Space) -> str:
+    """Name the study's algorithm. Layouts are annealed where a preset's algorithm cannot move them."""
+    algorithm = study.search.algorithm
+    if not space.variables:
+        raise InputError("the study has nothing to vary; give it a [variables] table, or corner_boxes.")
+    if algorithm in ("anneal", "random") or not any(isinstance(v, LayoutVariable) for v in space.variables):
+        return algorithm
+    if study.origin_of(ALGORITHM).layer in ("file", "set"):
+        raise InputError(
+            f"{algorithm} needs variables on a scale, which layouts lack; use anneal or random, or set "
+            "neighbourhood.moves to none."
+        )
+    return "anneal"
 
 
 def _limits_of_search(study: Study) -> Values:
