@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from morphohub.common.arrays import Bools, Floats, Ints
 from morphohub.energy.hub.milp.matrices import Expr, Linear
-from morphohub.energy.hub.milp.symbols import Symbol
+from morphohub.energy.hub.milp.symbols import Relation, Symbol
 
 
 class Algebra:
@@ -50,6 +50,8 @@ class Algebra:
 
     def relation(self, relation: Expr) -> tuple[Linear, bool]:
         """The left side less the right, which must be at most 0, and whether it must be exactly 0."""
+        if not isinstance(relation, Relation):
+            raise TypeError("An equation of the hub must compare its series with <=, >= or ==.")
         return self.expand(relation.body), relation.is_equality
 
     def expand(self, expression: Expr, length: int = 1) -> Linear:

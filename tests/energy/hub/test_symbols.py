@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from pyomo.environ import quicksum
+from pyomo.environ import inequality, quicksum
 
 from morphohub.energy.hub.milp.expressions import Algebra
 
@@ -19,3 +19,11 @@ def test_a_product_of_variables_and_a_range_are_refused():
         flow * flow
     with pytest.raises(TypeError, match="each side"):
         _ = 0 <= flow <= 1
+
+
+def test_what_is_no_comparison_of_series_is_refused_with_the_way_to_write_it():
+    algebra = Algebra()
+    flow = algebra.variable(2)
+    for relation in (flow, True, inequality(flow, 3)):
+        with pytest.raises(TypeError, match="<=, >= or =="):
+            algebra.relation(relation)
