@@ -1,5 +1,6 @@
 """Speed, memory and accuracy of the fast engine. `--speed-only` leaves out the runs of EnergyPlus."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -124,6 +125,8 @@ def show_endurance(server: Server, random: np.random.Generator) -> None:
 
 
 def main() -> None:
+    # An installed package has its bytecode, so no start is timed with compiling it.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     t_s, random = measure_t_s(), np.random.default_rng(0)
     command = [*PROGRAM, "--help"]
     show_time(

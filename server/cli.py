@@ -64,7 +64,7 @@ def morphohub(
 
 
 def main() -> None:
-    # The matrices are small, and BLAS threads that spin would take cores from Embree and EnergyPlus.
+    # No command has a use for BLAS threads, so none are started. See `common/blas.py`.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries make half a million lasting objects, which the collector would scan again and again.
     gc.set_threshold(50_000, 20, 100)

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from morphohub.common.arrays import Floats
+from morphohub.common.blas import one_blas_thread
 from morphohub.common.cache import Cache, computed_once, key_of
 from morphohub.common.cores import usable_cores
 from morphohub.common.errors import InputError
@@ -98,12 +99,14 @@ class Stages(HubStages):
         self._massing_options["north_deg"] += self._shapes.north_deg
         self._massing_key = key_of(self._shapes.key, self._massing_options)
 
+    @one_blas_thread()
     def through_solar(self) -> Evaluation:
         irradiance, scale = self.years[0].irradiance, self._shapes.metres_per_unit
         others = (f"The sun is that of the first year, {self.weather.source}.",) * bool(self.years[1:])
         result = self._result(None, {}, others)
         return Evaluation(self.study, result, self.weather, self.massing, irradiance, metres_per_unit=scale)
 
+    @one_blas_thread()
     def through_hub(self) -> Evaluation:
         limits = self.study.limits
         # A design that breaks a limit is refused before it is sized. Without one, daylight can wait.
