@@ -17,6 +17,8 @@ class BuildingResult(JsonDocument):
     """By end use. Left out where one meter serves several buildings."""
     sda_by_storey: list[float] | None = None
     """The spatial daylight autonomy of each storey, from the lowest up."""
+    year_built: int | None = None
+    """Of the lowest storey. Left out where none is given, and under the paper presets, which read none."""
 
 
 class SurfaceResult(JsonDocument):

@@ -55,6 +55,13 @@ def benchmarks(floor_area_by_use_m2: Mapping[str, float], climate_zone: str) -> 
     return found
 
 
+def vintage_of(year_built: int | None) -> str:
+    """Give the words for the benchmark's age that holds a year. Without a year, a building is new."""
+    if year_built is None or year_built > 2004:
+        return VINTAGES["new"]
+    return VINTAGES["1980-2004" if year_built >= 1980 else "pre-1980"]
+
+
 def published_zone(climate_zone: str) -> str | None:
     """Find the zone in the table, or else one of the same number: a moist one before a dry one."""
     number = climate_zone[0]

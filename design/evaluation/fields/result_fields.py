@@ -37,6 +37,7 @@ from morphohub.energy.hub.scenario import Scenario
 from morphohub.energy.hub.timeline import every_hour
 from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.energy.weather import Weather
+from morphohub.geometry.attributes import YEAR
 from morphohub.geometry.massing.model import Massing
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
@@ -65,6 +66,7 @@ def site_fields(
             floor_area_m2=round(building.floor_area_m2, 3),
             volume_m3=round(building.volume_m3, 3),
             demand_kwh=demand_kwh,
+            year_built=building.storeys[0].attributes.get(YEAR.name),
         )
         for building, demand_kwh in zip(
             massing.buildings, _building_demands_kwh(massing, demand), strict=True

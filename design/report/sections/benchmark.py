@@ -5,7 +5,13 @@ from typing import Any
 from morphohub.design.report import project_text, text
 from morphohub.design.report.sections.section import ResultSection
 from morphohub.design.results.document import Result
-from morphohub.energy.library.benchmarks import Benchmark, benchmarks, has_benchmark, published_zone
+from morphohub.energy.library.benchmarks import (
+    Benchmark,
+    benchmarks,
+    has_benchmark,
+    published_zone,
+    vintage_of,
+)
 
 
 def _benchmarks_of(result: Result) -> list[Benchmark]:
@@ -13,11 +19,15 @@ def _benchmarks_of(result: Result) -> list[Benchmark]:
 
 
 def benchmark_phrase(result: Result) -> str:
-    """Give the newest benchmark in a few words, or say that there is none."""
+    """Give in a few words the benchmark of the age that most of the floor has, or say that there is none."""
     if not (found := _benchmarks_of(result)):
         return _why_none(result) if result.place else ""
-    first = found[0]
-    return f"DOE's benchmark ({_name(first)}) is {project_text.intensity(first.kwh_m2, result)}"
+    nearest = max(found, key=lambda benchmark: _floor_of_its_age_m2(benchmark, result))
+    return f"DOE's benchmark ({_name(nearest)}) is {project_text.intensity(nearest.kwh_m2, result)}"
+
+
+def _floor_of_its_age_m2(benchmark: Benchmark, result: Result) -> float:
+    return sum(b.floor_area_m2 for b in result.buildings if vintage_of(b.year_built) == benchmark.vintage)
 
 
 def _name(benchmark: Benchmark) -> str:

@@ -3,13 +3,15 @@ import json
 import pytest
 from pytest import approx
 
-from morphohub.design import Study
+from morphohub.design import Study, evaluate_solar
 from morphohub.design.evaluation.calibrations import calibration_key
 from morphohub.design.evaluation.fields.envelopes_in_use import envelope_keys, envelope_warnings
 from morphohub.design.evaluation.fields.library_fields import library_fields
 from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.inputs.weather import weather_of
 from morphohub.design.inputs.years_built import year_in
+from morphohub.design.report.sections.benchmark import benchmark_phrase
+from morphohub.design.results.site import PlaceResult
 
 
 @pytest.fixture
@@ -107,3 +109,19 @@ def test_a_district_can_have_one_year_for_the_buildings_that_state_none(local, t
     dated = wall_u_values(local.with_keys(street(tmp_path, 1965, 2030)))
     assert wall_u_values(local.with_keys(street(tmp_path, None, 2030) | {"massing.year": 1965})) == dated
     assert dated[0] > 2 * dated[1]
+
+
+@pytest.mark.parametrize(
+    ("years", "age"),
+    [
+        ((1979, 1900, None), "built before 1980"),
+        ((1980, 2004, 1950), "built 1980 to 2004"),
+        ((2005, None, 1950), "new"),
+    ],
+)
+def test_the_headline_s_benchmark_is_of_the_age_of_most_of_the_floor(local, tmp_path, years, age):
+    result = evaluate_solar(local.with_keys(street(tmp_path, *years))).result
+    assert tuple(building.year_built for building in result.buildings) == years
+    place = PlaceResult(country="AT", climate_zone="5A")
+    sized = result.model_copy(update={"place": place, "floor_area_by_use_m2": {"flats": 1}})
+    assert benchmark_phrase(sized).startswith(f"DOE's benchmark ({age}")
