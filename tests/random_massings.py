@@ -63,7 +63,7 @@ def heating_kwh(study, solids, context=(), engine="fast"):
 
 def idf_texts(stages):
     model = build_thermal_model(stages.massing, stages.study.demand_settings, stages.weather)
-    return [building_idf(model, each, stages.years[0].irradiance, True).text for each in model.buildings]
+    return [building_idf(model, each, stages.years[0].irradiance).text for each in model.buildings]
 
 
 def energyplus_faults(study, solids, context=None):

@@ -6,6 +6,7 @@ from morphohub.energy.demand.energyplus.constructions import ConstructionWriter
 from morphohub.energy.demand.energyplus.document import IdfFile
 from morphohub.energy.demand.energyplus.operation import add_operation, add_use
 from morphohub.energy.demand.energyplus.shading import shading_polygons
+from morphohub.energy.demand.energyplus.shortcuts import ALL, Shortcuts
 from morphohub.energy.demand.energyplus.skin import SurfaceWriter
 from morphohub.energy.demand.energyplus.zoning import grouped_zones, ungrouped_zones
 from morphohub.energy.demand.thermal.model import ThermalBuilding, ThermalModel
@@ -50,23 +51,19 @@ def building_idf(
     model: ThermalModel,
     building: ThermalBuilding,
     irradiance: Irradiance,
-    shortcuts: bool,
-    short_steps: bool = False,
+    shortcuts: Shortcuts = ALL,
 ) -> BuildingIdf:
-    """Write one building for EnergyPlus. No name comes from the user, so none needs escaping.
-
-    With `short_steps`, the only shortcut is that alike storeys share a zone.
-    """
+    """Write one building for EnergyPlus. No name comes from the user, so none needs escaping."""
     canopies = overhangs(building.geometry)
     # A zone that stands for several storeys lies between their floors, where a balcony would not fit it.
-    if shortcuts and not canopies:
-        zones = grouped_zones(building.zones, irradiance)
+    if shortcuts.sun_ratio and not canopies:
+        zones = grouped_zones(building.zones, irradiance, shortcuts.sun_ratio)
     else:
         zones = ungrouped_zones(building.zones)
     idf = IdfFile(building.geometry.ground_m)
     constructions = ConstructionWriter(idf)
     surfaces = SurfaceWriter(idf, constructions)
-    _add_run(idf, shortcuts and not short_steps)
+    _add_run(idf, shortcuts.long_steps)
     if len(building.geometry.uses) > 1:
         for variable in ZONE_LOADS.values():
             idf.add("Output:Variable", Key_Value="*", Variable_Name=variable, Reporting_Frequency="Hourly")
@@ -93,7 +90,7 @@ def building_idf(
     return BuildingIdf(idf.text(), [zone.name for zone in zones for _ in zone.members])
 
 
-def _add_run(idf: IdfFile, shortcuts: bool) -> None:
+def _add_run(idf: IdfFile, long_steps: bool) -> None:
     idf.add("Version", Version_Identifier="25.2")
     idf.add(
         "SimulationControl",
@@ -101,8 +98,8 @@ def _add_run(idf: IdfFile, shortcuts: bool) -> None:
         Run_Simulation_for_Weather_File_Run_Periods="Yes",
     )
     idf.add("Building", Name="building", Terrain="City", Solar_Distribution="FullExterior")
-    idf.add("Timestep", Number_of_Timesteps_per_Hour=2 if shortcuts else 4)
-    if shortcuts:
+    idf.add("Timestep", Number_of_Timesteps_per_Hour=2 if long_steps else 4)
+    if long_steps:
         # At half-hour steps the default, third-order method overshoots the morning's peak by a tenth.
         idf.add("ZoneAirHeatBalanceAlgorithm", Algorithm="EulerMethod")
         idf.add("ConvergenceLimits", Minimum_System_Timestep=5)

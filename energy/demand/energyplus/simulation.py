@@ -13,9 +13,22 @@ import numpy as np
 from morphohub.common.arrays import Floats
 from morphohub.common.cores import map_in_threads
 from morphohub.common.errors import EngineError
-from morphohub.energy.calendar import HOURS, MONTH
-from morphohub.energy.demand.energyplus.model import AIR_TEMPERATURE, METERS, ZONE_LOADS, building_idf
+from morphohub.energy.calendar import HOURS
+from morphohub.energy.demand.energyplus.model import (
+    AIR_TEMPERATURE,
+    METERS,
+    ZONE_LOADS,
+    BuildingIdf,
+    building_idf,
+)
 from morphohub.energy.demand.energyplus.pool import run_folder, workers
+from morphohub.energy.demand.energyplus.shortcuts import (
+    FOR_MARGINAL_HEATING,
+    NONE,
+    Shortcuts,
+    is_marginal,
+    shortcuts_in,
+)
 from morphohub.energy.demand.loads import Demand, EngineOutput, gather_demand
 from morphohub.energy.demand.thermal.model import ThermalBuilding, ThermalModel
 from morphohub.energy.solar.irradiance import Irradiance
@@ -23,9 +36,6 @@ from morphohub.energy.weather import Weather
 
 JOULES_IN_KWH = 3.6e6
 LOG = "eplusout.err"
-# This range is assumed, as is that of a mild winter below.
-MARGINAL_HEATING_KWH_M2 = (0.01, 3)
-"""So little heating is a small difference of large flows, and long time steps can put it out by half."""
 
 
 def simulate_demand(
@@ -37,21 +47,26 @@ def simulate_demand(
     time_limit_s: float = 900,
     on_progress: Callable[[float], None] = lambda share: None,
 ) -> Demand:
-    """Run each building in EnergyPlus. `shortcuts` include long time steps, unless they spoil its heating."""
-    buildings = model.buildings
-    long_steps = shortcuts and not _has_mild_winter(weather)
+    """Run each building in EnergyPlus, and again with fewer `shortcuts` where they may spoil its heating."""
+    buildings, first = model.buildings, shortcuts_in(weather) if shortcuts else NONE
     writing = threading.Lock()
 
-    def simulate(building: ThermalBuilding, quickly: bool = long_steps) -> tuple[str, EngineOutput]:
+    def write(building: ThermalBuilding, taken: Shortcuts) -> BuildingIdf:
         with writing:  # In turn, so that the first model is running while the second is written.
-            text, zone_names = building_idf(model, building, irradiance, shortcuts, not quickly)
-        uses = {name: zone.storey.use for name, zone in zip(zone_names, building.zones, strict=True)}
+            return building_idf(model, building, irradiance, taken)
+
+    def run(building: ThermalBuilding, idf: BuildingIdf) -> EngineOutput:
+        uses = {name: zone.storey.use for name, zone in zip(idf.zone_names, building.zones, strict=True)}
         mixed = len(building.geometry.uses) > 1
-        output = run_idf(text, weather, building.name, time_limit_s, zone_names, uses if mixed else None)
-        lower, upper = MARGINAL_HEATING_KWH_M2
-        if quickly and lower < output.loads_kw["heating"].sum() / building.geometry.floor_area_m2 < upper:
-            return simulate(building, quickly=False)
-        return text, output
+        return run_idf(
+            idf.text, weather, building.name, time_limit_s, idf.zone_names, uses if mixed else None
+        )
+
+    def simulate(building: ThermalBuilding) -> tuple[str, EngineOutput]:
+        output = run(building, idf := write(building, first))
+        heating_kwh_m2 = output.loads_kw["heating"].sum() / building.geometry.floor_area_m2
+        careful = write(building, FOR_MARGINAL_HEATING) if shortcuts and is_marginal(heating_kwh_m2) else idf
+        return careful.text, output if careful == idf else run(building, careful)
 
     # The longest runs go first, so that the cores finish together.
     by_size = sorted(buildings, key=lambda building: -sum(len(zone.walls) for zone in building.zones))
@@ -60,12 +75,6 @@ def simulate_demand(
     texts, outputs = zip(*(runs[building] for building in buildings), strict=True)
     logs = tuple(output.log for output in outputs)
     return replace(gather_demand(buildings, outputs), idf_texts=texts, logs=logs)
-
-
-def _has_mild_winter(weather: Weather) -> bool:
-    """Return whether winter is so mild that heating is marginal, and a quick run would be repeated."""
-    coldest_month_c = min(weather.air_c[month == MONTH].mean() for month in range(1, 13))
-    return bool(7 < coldest_month_c < 16)
 
 
 def run_idf(

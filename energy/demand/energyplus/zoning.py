@@ -13,9 +13,6 @@ from morphohub.energy.solar.irradiance import Irradiance
 from morphohub.geometry.massing.grouping import same_plan
 from morphohub.geometry.massing.model import BoundaryCondition, Storey
 
-LARGEST_SUN_RATIO = 2.0
-"""The assumed limit on the ratio of sun between the brightest and the darkest storey of one zone."""
-
 
 @dataclass(frozen=True, eq=False)
 class ZoneGroup:
@@ -39,13 +36,14 @@ def ungrouped_zones(zones: Sequence[Zone]) -> list[ZoneGroup]:
     return [ZoneGroup([zone], zone.storey, f"storey{n}") for n, zone in enumerate(zones, 1)]
 
 
-def grouped_zones(zones: Sequence[Zone], irradiance: Irradiance) -> list[ZoneGroup]:
+def grouped_zones(zones: Sequence[Zone], irradiance: Irradiance, sun_ratio: float) -> list[ZoneGroup]:
+    """The brightest storey of a zone gets at most `sun_ratio` times the sun of the darkest."""
     storeys = [zone.storey for zone in zones]
     sun_kwh_m2 = _sun_on_walls_kwh_m2(storeys, irradiance)
     groups: list[list[int]] = []
     for n, zone in enumerate(zones):
         sun = sun_kwh_m2[groups[-1][0] : n + 1] if groups else sun_kwh_m2
-        if groups and _built_alike(zones[n - 1], zone) and sun.max() <= LARGEST_SUN_RATIO * sun.min():
+        if groups and _built_alike(zones[n - 1], zone) and sun.max() <= sun_ratio * sun.min():
             groups[-1].append(n)
         else:
             groups.append([n])

@@ -126,7 +126,7 @@ def test_energyplus_runs_a_built_year(built, study):
     weather = replace(read_epw(path), epw_text=path.read_text("utf-8"))
     irradiance = trace_irradiance(shed, sky_of(weather), 0.2)
     model = build_thermal_model(shed, study.demand_settings, weather)
-    idf = building_idf(model, model.buildings[0], irradiance, True).text
+    idf = building_idf(model, model.buildings[0], irradiance).text
     loads_kw = run_idf(idf, weather, "Shed").loads_kw
     heating_kw, cooling_kw = loads_kw["heating"], loads_kw["cooling"]
     assert heating_kw.sum() > cooling_kw.sum()
