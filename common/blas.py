@@ -1,4 +1,4 @@
-"""Hold the libraries of linear algebra to one thread while a design is evaluated.
+"""Hold the libraries of linear algebra to one thread while a design is evaluated or proposed.
 
 The matrices are small, and threads that spin between products take the cores from Embree and HiGHS.
 """

@@ -8,7 +8,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from morphohub.common.arrays import Bools, Floats
-from morphohub.design.results.document import LOWEST_VALID_FITNESS
+from morphohub.common.blas import one_blas_thread
+from morphohub.design.results.document import INVALID_FITNESS, LOWEST_VALID_FITNESS
 from morphohub.design.search.algorithms.gaussian_process import GaussianProcess
 
 # All of these are assumed.
@@ -39,6 +40,7 @@ class Surrogate:
         self._models = {name: GaussianProcess(len(start)) for name in ("fitness", "slack", "built")}
         self._learnt_at: dict[str, int] = {}
 
+    @one_blas_thread()
     def ask(self) -> Floats | None:
         while self._sample and _identity(self._sample[0]) in self._tried:
             self._sample.popleft()
@@ -75,12 +77,14 @@ class Surrogate:
         """Fit each model that has something to go on, and name those."""
         valid = fitness >= LOWEST_VALID_FITNESS
         is_built = valid | ~np.isnan(slack)
+        # Until a design is valid, the search climbs the fitness that says how nearly one keeps its limits.
+        rated = valid if valid.any() else fitness > INVALID_FITNESS
         # A design far below the best says little but that it is poor, so such differences are compressed.
-        behind = fitness.max() - fitness[valid]
+        behind = fitness.max() - fitness[rated]
         merit = np.zeros(len(points))
-        merit[valid] = -np.log1p(behind / (np.quantile(behind, 0.6) or 1)) if valid.any() else 0
+        merit[rated] = -np.log1p(behind / (np.quantile(behind, 0.6) or 1)) if rated.any() else 0
         data: dict[str, tuple[Floats, Bools]] = {
-            "fitness": (merit, valid),
+            "fitness": (merit, rated),
             "slack": (slack, ~np.isnan(slack)),
             "built": (is_built - 0.5, np.full(len(points), not is_built.all())),
         }

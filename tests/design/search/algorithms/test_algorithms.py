@@ -119,3 +119,13 @@ def test_nsga2_spreads_along_a_known_front():
 
     last = np.array([point for point, _ in searched("nsga2", scores_of, [0] * 4, 900)[-48:]])
     assert np.median(abs(last[:, 1:] - 0.8)) < 0.06 and np.ptp(last[:, 0]) > 0.85
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_surrogate_climbs_to_a_valid_design_from_a_start_that_breaks_a_limit(seed):
+    # Ten of the twenty variables must average 0.9, which one random design in a million does.
+    surrogate, shortfalls = make_algorithm("surrogate", np.full(20, 0.5), [0] * 20, 60, seed), []
+    for _ in range(60):
+        shortfalls.append(short := max(0.9 - surrogate.ask()[:10].mean(), 0))
+        surrogate.tell([-1e15 * (0.5 + short / 2) if short else 1.0, np.nan])
+    assert min(shortfalls) == 0
