@@ -18,8 +18,8 @@ from morphohub.common.files import cache_folder, write_whole
 from morphohub.common.text_files import read_bytes
 
 DISK_LIMIT_BYTES = 1_000_000_000
-HEAVY_BYTES = 20_000_000
-"""A larger value, such as the sun on a district, makes room as soon as its cache computes another."""
+KEPT_BYTES = 100_000_000
+"""Before a cache computes a value, it drops its oldest ones down to this. Assumed."""
 
 Value = TypeVar("Value")
 
@@ -75,7 +75,7 @@ class Cache(Generic[Value]):
         self._values: OrderedDict[str, Value] = OrderedDict()
         self._turns: WeakValueDictionary[str, _Turn] = WeakValueDictionary()
         self._lock = threading.Lock()
-        self._weigh, self._heavy = weigh, set[str]()
+        self._weigh = weigh
 
     def get(self, key: str, compute: Callable[[], Value], reuse: bool = True) -> Value:
         """Callers that ask for the same key at once wait for one computation."""
@@ -115,15 +115,13 @@ class Cache(Generic[Value]):
         with self._lock:
             self._values[key] = value
             self._values.move_to_end(key)
-            if self._weigh(value) > HEAVY_BYTES:
-                self._heavy.add(key)
             if len(self._values) > self._size:
-                self._heavy.discard(self._values.popitem(last=False)[0])
+                self._values.popitem(last=False)
 
     def _make_room(self) -> None:
         with self._lock:
-            while self._heavy:
-                del self._values[self._heavy.pop()]
+            while sum(map(self._weigh, self._values.values())) > KEPT_BYTES:
+                self._values.popitem(last=False)
 
     def _path(self, key: str) -> Path:
         return cache_folder() / f"{self._name}-{key_of(self.code_key, key)[:32]}.pickle"

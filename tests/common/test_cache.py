@@ -32,3 +32,11 @@ def test_the_disk_has_a_limit(folder, monkeypatch):
     for key in "abcdef":
         fetch(key, bytes(1000))
     assert len(list(folder.iterdir())) == 3
+
+
+def test_heavy_values_make_room_oldest_first_and_only_as_far_as_needed(monkeypatch):
+    monkeypatch.setattr(cache, "KEPT_BYTES", 100)
+    kept = Cache("test", 8, weigh=len)
+    for key in "abcd":
+        kept.get(key, lambda: bytes(40))
+    assert [key for key in "abcd" if kept.peek(key)] == ["b", "c", "d"]
