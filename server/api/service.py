@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,6 +12,7 @@ from fastapi import Depends, HTTPException, Request
 
 from morphohub.common.cache import Cache
 from morphohub.common.cancellation import cancelling_events, raise_if_cancelled
+from morphohub.common.files import input_stamps
 from morphohub.design import Evaluation, InvalidDesignError, MorphohubError, Result, Study
 from morphohub.design.evaluation.fields.result_fields import invalid_result
 from morphohub.design.evaluation.penalty import Scores, penalised, scores_of
@@ -42,7 +42,7 @@ class Service:
     def __init__(self, study: Study, access: Access) -> None:
         self.study, self.access = study, access
         self.answers: Cache[bytes] = Cache("answers", 256)
-        self._studies: Cache[Study] = Cache("studies", 16)
+        self._studies: Cache[tuple[Study, object]] = Cache("studies", 16)
         self.latest: SentDesign | None = None
         self._numbers = itertools.count(1)
         self.jobs = Jobs()
@@ -58,10 +58,16 @@ class Service:
             warm_up(self.study, calibrate=bool(self.study.site.weather) or self.study.demand.engine == "fast")
 
     def study_with(self, keys: Mapping[str, Any], base: Study | None = None) -> Study:
-        resolve = partial((base or self.study).with_keys, keys, check_paths=self.check_new_paths)
-        # A slider sends the same keys again and again.
-        study = self._studies.get(repr(keys), resolve, reuse=base is None)
+        # A slider sends the same keys again and again. Their study lasts until a file of it changes.
+        known = None if base else self._studies.peek(repr(keys))
+        if known:
+            self.check_new_paths(known[0].paths)
+            if known[1] == input_stamps(known[0].paths):
+                return known[0]
+        study = (base or self.study).with_keys(keys, check_paths=self.check_new_paths)
         self.check_new_paths(study.paths)
+        if base is None:
+            self._studies.put(repr(keys), (study, input_stamps(study.paths)))
         return study
 
     def check_new_paths(self, paths: Collection[Path]) -> None:
