@@ -23,7 +23,10 @@ def usable_cores() -> int:
 
 
 def map_in_threads(
-    work: Callable[[Item], Made], items: Sequence[Item], threads: int, on_progress: Callable[[float], None]
+    work: Callable[[Item], Made],
+    items: Sequence[Item],
+    threads: int,
+    on_progress: Callable[[float], None] = lambda share: None,
 ) -> list[Made]:
     """Map in threads, in the items' order. A failure or Ctrl-C is raised at once and cancels the rest."""
     pool, over, outer = ThreadPoolExecutor(threads), threading.Event(), cancelling_events()

@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from functools import partial
 from typing import Any
 
 from morphohub.common.arrays import Floats
@@ -118,7 +120,9 @@ class Stages(HubStages):
             savings = (
                 beside_the_hub.submit(compare_methods, first, self._site_data.meter) if inputs.walls else None
             )
-            daylight = beside_the_hub.submit(lambda: self.daylight) if usable_cores() > 1 else None
+            # The copied context holds the events that cancel this evaluation.
+            trace = partial(copy_context().run, lambda: self.daylight)
+            daylight = beside_the_hub.submit(trace) if usable_cores() > 1 else None
             supply = self.supply
         if daylight:
             daylight.result()

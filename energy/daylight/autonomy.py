@@ -5,7 +5,6 @@ This is the geometric part of IES LM-83 (2012). Rooms are open plans, and no bli
 
 from collections import defaultdict
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain
 
@@ -13,7 +12,7 @@ import numpy as np
 
 from morphohub.common.arrays import Floats
 from morphohub.common.compiled import compiled
-from morphohub.common.cores import usable_cores
+from morphohub.common.cores import map_in_threads, usable_cores
 from morphohub.energy.daylight.hours import SAMPLED_HOURS, WorkingHours, working_hours
 from morphohub.energy.daylight.outlook import Outlook, Surroundings
 from morphohub.energy.daylight.radiosity import sensor_response
@@ -59,9 +58,8 @@ def daylight_of(model: ThermalModel, irradiance: Irradiance, weather: Weather) -
         room = room_of(zones[0])
         return [StoreyDaylight(room.sensors, a) for a in _autonomy(room, zones, surroundings, beams, hours)]
 
-    with ThreadPoolExecutor(usable_cores()) as threads:
-        storeys = chain.from_iterable(threads.map(light, alike.values()))
-        found = dict(zip(chain.from_iterable(alike.values()), storeys, strict=True))
+    storeys = chain.from_iterable(map_in_threads(light, list(alike.values()), usable_cores()))
+    found = dict(zip(chain.from_iterable(alike.values()), storeys, strict=True))
     return tuple(tuple(found[zone] for zone in building.zones) for building in model.buildings)
 
 
