@@ -167,6 +167,7 @@ def test_bad_input_is_named(district, changes, named):
         replace(district(), **changes)
 
 
-def test_importing_the_hub_loads_no_solver():
-    code = "import sys, morphohub.energy.hub; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules)"
+def test_importing_the_hub_loads_no_solver_and_its_solver_loads_no_pyomo():
+    code = "import sys, morphohub.energy.hub; assert 'highspy' not in sys.modules; "
+    code += "import morphohub.energy.hub.solver.sizing; assert 'pyomo' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
