@@ -61,9 +61,12 @@ def present_allocation(
         make_folder(out)
     with progress_line() as progress:
         allocated = allocate_in_full(study, cache=not no_cache, progress=progress)
-    if as_json:
-        print_json(allocated.result.to_dict())
-    else:
-        terminal.print_allocation(allocated.result)
-    if out:
-        terminal.name_report(write_allocation_outputs(allocated, out), as_json)
+    try:
+        if as_json:
+            print_json(allocated.result.to_dict())
+        else:
+            terminal.print_allocation(allocated.result)
+    finally:  # A pipe that closes early must not cost the files.
+        page = write_allocation_outputs(allocated, out) if out else None
+    if page:
+        terminal.name_report(page, as_json)

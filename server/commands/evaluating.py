@@ -124,24 +124,27 @@ def _present(run: Callable[["Progress"], "Evaluation"], out: Path | None, as_jso
         make_folder(out)
     with progress_line() as progress, _keeping_failures(out):
         evaluation = with_options(run(progress), progress) if out else run(progress)
-    if as_json:
-        print_json(evaluation.result.to_dict())
-        if not out:
-            return
+    try:
+        if as_json:
+            print_json(evaluation.result.to_dict())
+        else:
+            from morphohub.server.commands import terminal
+
+            terminal.print_result(evaluation.result)
+    finally:  # A pipe that closes early must not cost the files.
+        if out:
+            _write(evaluation, out, as_json)
+
+
+def _write(evaluation: "Evaluation", out: Path, as_json: bool) -> None:
+    from morphohub.design.export.evaluation import output_stamps, write_outputs
     from morphohub.server.commands import terminal
 
-    if not as_json:
-        terminal.print_result(evaluation.result)
-    if out:
-        from morphohub.design.export.evaluation import output_stamps, write_outputs
-
-        before = output_stamps(out)
-        page = write_outputs(evaluation, out)
-        if stale := [
-            path.relative_to(out).as_posix() for path, _ in output_stamps(out).items() & before.items()
-        ]:
-            terminal.warn([f"These files in {out} are from an earlier run: {', '.join(sorted(stale))}."])
-        terminal.name_report(page, as_json)
+    before = output_stamps(out)
+    page = write_outputs(evaluation, out)
+    if stale := [path.relative_to(out).as_posix() for path, _ in output_stamps(out).items() & before.items()]:
+        terminal.warn([f"These files in {out} are from an earlier run: {', '.join(sorted(stale))}."])
+    terminal.name_report(page, as_json)
 
 
 @contextmanager

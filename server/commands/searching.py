@@ -170,8 +170,11 @@ def _present(
     make_folder(out)
     with progress_line() as progress:
         batch = run(Execution(workers, scheduler, resume=not afresh, progress=progress, options=True))
-    if as_json:
-        print_json(batch.packed().model_dump(mode="json", exclude_none=True, exclude={"tried"}))
-    else:
-        terminal.print_batch(batch)
-    terminal.name_report(write_batch_outputs(batch, out), as_json)
+    try:
+        if as_json:
+            print_json(batch.packed().model_dump(mode="json", exclude_none=True, exclude={"tried"}))
+        else:
+            terminal.print_batch(batch)
+    finally:  # A pipe that closes early must not cost the files.
+        page = write_batch_outputs(batch, out)
+    terminal.name_report(page, as_json)

@@ -5,7 +5,10 @@ import sys
 import pytest
 from pytest import approx
 from scenes import box, write_site
-from serving import call_command, run_command
+from serving import COMMAND, call_command, run_command
+
+from morphohub.design import Study
+from morphohub.energy.weather.epw import bundled_epw
 
 
 def test_the_demo_prints_a_summary_and_keeps_its_files(tmp_path):
@@ -61,6 +64,31 @@ def test_a_layer_that_is_not_there_and_files_of_an_earlier_run_are_named(rhino_s
     assert "'Slabb', but there is no such layer" in run.stderr
     assert "from an earlier run: demand.csv." in run.stderr
     assert (tmp_path / "demand.csv").read_text("utf-8") == "kept"
+
+
+def test_a_reader_that_closes_the_output_early_costs_no_file(rhino_study, tmp_path):
+    command = [*COMMAND, "solar", str(rhino_study), "--out", str(tmp_path / "out")]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        process.stdout.close()
+    assert (tmp_path / "out" / "report.html").exists()
+
+
+def test_a_map_names_a_word_of_layer_uses_that_it_lacks_and_new_offers_a_year(tmp_path):
+    outline = {"type": "Polygon", "coordinates": [[[500, 0], [510, 0], [510, 10], [500, 10], [500, 0]]]}
+    house = {
+        "type": "Feature",
+        "properties": {"name": "B1", "use": "office", "height": 8},
+        "geometry": outline,
+    }
+    (path := tmp_path / "map.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "features": [house]})
+    )
+    words = "--buildings", path, "--set", "massing.layer_uses.B1=flats"
+    assert "names 'B1', but there is no such" in call_command("solar", *words, "--out", tmp_path).stderr
+    call_command("new", tmp_path / "job", "--weather", bundled_epw(), "--buildings", path)
+    study = tmp_path / "job" / "study.toml"
+    study.write_text(study.read_text("utf-8").replace("# year = 1965", "year = 1965"), "utf-8")
+    assert Study.load(study).massing.year == 1965
 
 
 def test_the_hub_alone(shared):
