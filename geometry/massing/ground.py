@@ -204,6 +204,11 @@ def _level_ground_m(low_m: float, high_m: float, context: Sequence[Shape], warni
             warnings.append(
                 f"The ground is taken to be at z = {low_m:.3g} m; set site.ground_m if there is a basement."
             )
+        elif len(bases_m) and (gap_m := np.median(bases_m) - low_m) > TOUCH_M:
+            warnings.append(
+                f"The buildings reach down to z = {low_m:.3g} m, so the context floats {gap_m:.3g} m above "
+                "their ground; raise them, or set site.ground_m if there is a basement."
+            )
         return float(low_m)
     warnings.append(
         f"The {-low_m:.3g} m below z = 0 are taken as basement; set site.ground_m if the ground is elsewhere."

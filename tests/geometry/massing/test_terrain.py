@@ -151,3 +151,10 @@ def test_unnamed_sheets_that_bury_nothing_get_a_warning(context, is_said):
 def test_a_block_that_floats_over_another_gets_a_warning(x_m, is_said):
     massing = massing_of([HOUSE, box_mesh(x_m, 0, 13.2, 20, 20, 8)])
     assert ("floats 1.2 m above" in " ".join(massing.warnings)) == is_said
+
+
+def test_a_box_centred_on_zero_beside_neighbours_that_stand_there_is_warned_of():
+    neighbour = box(0, -30, 0, 60, 15, 15)
+    (warning,) = massing_of([box(0, 0, -4, 40, 16, 8)], [neighbour]).warnings
+    assert "the context floats 4 m above" in warning
+    assert not massing_of([box(0, 0, -4, 40, 16, 8)]).warnings
