@@ -34,6 +34,7 @@ MAIN_KEYS = {
 _WORDS = ("name", "currency")
 """The library's units for values that are no quantity."""
 
+YEAR_HINT = "Buildings that name no year are taken as new. For an existing district, remove the # below."
 RATES = ("whole_life", "rates")
 
 KeyPath = tuple[str, ...]
@@ -51,6 +52,8 @@ def new_study_text(study: Study, folder: Path) -> str:
             tables.setdefault(path[:-1], []).append(f"{toml_key(path[-1])} = {toml_value(shown)}")
     for key in MAIN_KEYS:
         tables[tuple(key.split(".")[:-1])] += _main_lines(study, key)
+    if study.massing.buildings_file and not study.massing.year:
+        tables[("massing",)] += [*_comment(YEAR_HINT), "# year = 1965"]
     lines = [*_heading(study), f"format = {FORMAT}", f"preset = {toml_value(study.preset)}"]
     lines += tables.pop((), [])
     for path, table in tables.items():

@@ -133,9 +133,10 @@ def _with_known_uses(study: Study, built: Reading, options: ReadOptions, is_file
 
 def _stray_layers(study: Study, built: Reading) -> list[str]:
     names = {name for path in built.all_layers for name in (path.lower(), *path.lower().split("::"))}
+    names |= {each.word.lower() for each in built.use_words}
     uses = {shape.use for shape in built.shapes}
     return [
-        f"massing.layer_uses names '{layer}', but there is no such layer."
+        f"massing.layer_uses names '{layer}', but there is no such layer or value of a use field."
         for layer, use in study.massing.layer_uses.items()
         if names and layer.lower() not in names and use not in uses
     ]

@@ -17,7 +17,7 @@ def weather_of(study: Study, reuse: bool = True) -> Weather:
 
 
 def weather_warnings(study: Study, *years: Weather) -> list[str]:
-    default = f"No weather file was given, so {years[0].source} from the EnergyPlus wheel is used."
+    default = f"No weather file was given, so {years[0].source}, which comes with EnergyPlus, is used."
     return [*([] if study.site.weather else [default]), *(text for year in years for text in year.warnings)]
 
 

@@ -24,7 +24,7 @@ def scope_sentence(result: Result) -> str:
         return "Profiles have no fabric, so the whole life is that of the plant and its operation."
     standing = whole_percent(round(life.standing_share, 6))
     return (
-        f"Of the floor, {standing} already stands: the whole life counts only its "
+        f"{standing} of the floor already stands. The whole life counts only its "
         "replacements, and any insulation, windows or shades that the study adds."
     )
 

@@ -73,7 +73,7 @@ def investment_phrase(result: Result) -> str:
         return phrase
     phrase += f", {rounded(abs(extra))} {'more' if extra > 0 else 'less'} than the baseline"
     if extra > 0 and money.payback_years is not None:
-        phrase += f"; pays back in {rounded(money.payback_years, 2)} years"
+        phrase += f"; pays back in {rounded(money.payback_years, 2)} years without interest"
     return phrase
 
 

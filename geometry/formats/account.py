@@ -2,7 +2,7 @@
 
     account = Account(source, options)
     account.skipped["open curve(s)"] += 1
-    account.assume("site.obj states no units, so metres are assumed; --units says otherwise.")
+    account.assume("site.obj states no units, so metres are assumed; give --units to change that.")
     attributes = TextFields(fields, options, scale, account).attributes(height_m, layer=path)
     return account.reading(shapes, layers=layers)
 

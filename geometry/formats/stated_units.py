@@ -12,7 +12,7 @@ def file_scale(own: tuple[str, float] | None, options: ReadOptions, account: Acc
         return metres_per(options.file_units)
     if own is None:
         if not options.units:
-            account.assume(f"{source} has no units, so metres are assumed; --units says otherwise.")
+            account.assume(f"{source} has no units, so metres are assumed; give --units to change that.")
         return metres_per(options.units or "m")
     if options.units and metres_per(options.units) != own[1]:
         key = (

@@ -37,7 +37,7 @@ def reading_result(study: Study, shapes: Shapes, massing: Massing) -> ReadingRes
     if shapes.file and default_use_m2 and any(shape.use for shape in shapes.buildings):
         notes.append(
             f"{default_use_m2:,.0f} m² of the floor in {shapes.file} have no use of their own, and are taken "
-            f"as {use}; massing.use or massing.layer_uses says otherwise."
+            f"as {use}; set massing.use or massing.layer_uses to change that."
         )
     return ReadingResult(
         file=shapes.file,

@@ -136,7 +136,7 @@ def parallel_figure(designs: Sequence[Design], currency: str) -> Figure:
             if all(name in each for each in figures)
         }
     chosen += [
-        {"label": name, "values": np.round(np.array(v, float), 2).tolist(), "tickformat": ",.3~r"}
+        {"label": name, "values": np.round(np.array(v, float), 2).tolist(), "tickformat": ",.5~r"}
         for name, v in outcomes.items()
     ]
     line = {

@@ -187,7 +187,7 @@ class Runner:
                 self._first_failure = self._first_failure or design.warnings[0]
             elif design.fitness is not None:
                 self._best = max(design.fitness, design.fitness if self._best is None else self._best)
-            best = "" if self._best is None else f", best {self._best:,.0f}"
+            best = "" if self._best is None else f", best fitness {self._best:,.0f}"
             self.execution.on_design(design)
             self.execution.progress(
                 f"Designs: {self._count:,} of {self.expected:,}{best}", self._count / self.expected

@@ -49,7 +49,7 @@ def locate(features: Features, options: ReadOptions) -> Located:
         crs = "EPSG:4326"
     elif not crs and not options.units:
         warnings.append(
-            f"{source} names no coordinate system, so metres are assumed; massing.crs says otherwise."
+            f"{source} names no coordinate system, so metres are assumed; set massing.crs to change that."
         )
     projected = in_metres(regions, crs, options.onto_crs, source)
     if not projected.kept and options.role != "building" and not options.onto_crs:
@@ -79,19 +79,19 @@ def _height_scale(features: Features, options: ReadOptions, map_unit_m: float) -
     per_storey = [height / storeys for _, height, storeys in bare if storeys > (0 if field else 1)]
     if per_storey and (usual := float(np.median(per_storey))) < STOREY_IN_FEET:
         reason = f"The map {source} is in feet, but its storey counts show that its heights are in metres"
-        return 1, f"{reason}; --units ft says otherwise." * (map_unit_m != 1)
+        return 1, f"{reason}; give --units ft to change that." * (map_unit_m != 1)
     if map_unit_m != 1:
         reason = f"The map {source} is in feet, so its heights are taken to be too"
-        return map_unit_m, f"{reason}; --units m says otherwise."
+        return map_unit_m, f"{reason}; give --units m to change that."
     if field:
-        return FOOT_M, f"The field {field} of {source} is taken to be in feet; --units m says otherwise."
+        return FOOT_M, f"The field {field} of {source} is taken to be in feet; give --units m to change that."
     # OpenStreetMap's heights are in metres by its rules, and its churches and halls do have such storeys.
     is_osm = any(said.text("building") and said.text("building_levels", "building_l") for said in described)
     if per_storey and usual < 2.5 * STOREY_IN_FEET and not is_osm:
         reason = (
             f"The storeys in {source} would be {usual:.3g} m high, so its heights are taken to be in feet"
         )
-        return FOOT_M, f"{reason}; --units m says otherwise."
+        return FOOT_M, f"{reason}; give --units m to change that."
     return 1, ""
 
 

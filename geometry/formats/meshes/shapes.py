@@ -86,7 +86,7 @@ def _up_axis(triangles: Floats, usually_y_up: bool, options: ReadOptions, accoun
         height_m = np.ptp(triangles[..., "xyz".index(axis)])
         account.assume(
             f"{axis.upper()} is taken to be up in {account.source}, which makes it {height_m:,.1f} m high; "
-            "massing.up_axis says otherwise."
+            "set massing.up_axis to change that."
         )
     return axis
 

@@ -11,6 +11,7 @@ from morphohub.design.evaluation.pipeline import Stages
 from morphohub.design.inputs.weather import weather_of
 from morphohub.design.inputs.years_built import year_in
 from morphohub.design.report.sections.benchmark import benchmark_phrase
+from morphohub.design.report.sections.reading import default_rows
 from morphohub.design.results.site import PlaceResult
 
 
@@ -125,3 +126,5 @@ def test_the_headline_s_benchmark_is_of_the_age_of_most_of_the_floor(local, tmp_
     place = PlaceResult(country="AT", climate_zone="5A")
     sized = result.model_copy(update={"place": place, "floor_area_by_use_m2": {"flats": 1}})
     assert benchmark_phrase(sized).startswith(f"DOE's benchmark ({age}")
+    undated = [row["share"] for row in default_rows(sized) if row["key"] == "massing.year"]
+    assert undated == approx([1 / 3] * (None in years))
