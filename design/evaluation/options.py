@@ -4,14 +4,16 @@ They cost further solves of the hub, so only a report asks for them.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from morphohub.common.errors import MorphohubError
 from morphohub.common.progress import Progress, quiet
 from morphohub.design.evaluation.evaluation import Evaluation
 from morphohub.design.evaluation.fields.energy_fields import pv_result
+from morphohub.design.evaluation.fields.whole_life_fields import Fabric, whole_life_result
 from morphohub.design.results.document import Result
 from morphohub.design.results.system import OptionResult
 from morphohub.design.study.study import Study
@@ -36,7 +38,7 @@ OPTIONS_TASK = "Sizing the options for the report"
 def with_options(evaluation: Evaluation, progress: Progress = quiet) -> Evaluation:
     """Add `options` to the result of a real project. Any other evaluation is returned as it is."""
     result, inputs, supply = evaluation.result, evaluation.hub_input, evaluation.supply
-    if result.options or not (result.place and inputs and supply and supply.baseline):
+    if result.options or not (result.place and inputs and supply and supply.ledger and supply.baseline):
         return evaluation
     # Each option has its own aim, whatever the study's objective.
     inputs = replace(inputs, carbon_price=None)
@@ -50,12 +52,15 @@ def with_options(evaluation: Evaluation, progress: Progress = quiet) -> Evaluati
         "lowest_carbon": _with_carbon_price(free, price_per_t),
     }
     sized: list[OptionResult] = []
+    life_of = partial(_whole_life, evaluation.study, result, supply)
     for name, settings in aims.items():
         progress(OPTIONS_TASK, len(sized) / len(aims))
-        sized.append(_sized(name, inputs, settings, prove))
-    *options, lowest = _beside_the_chosen([*sized[:-1], _cleanest(sized)], _chosen(result))
+        sized.append(_sized(name, inputs, settings, prove, life_of))
+    *options, lowest = _beside_the_chosen(
+        [*sized[:-1], _cleanest(sized)], _chosen(result, life_of(supply.ledger))
+    )
     options = [
-        _baseline(result, supply.baseline),
+        _baseline(result, supply.baseline, life_of(supply.baseline)),
         *options,
         lowest.model_copy(update={"price_per_t": price_per_t}),
     ]
@@ -96,7 +101,27 @@ def _without(hub: HubSettings, *tables: str) -> HubSettings:
     return hub.model_copy(update=off)
 
 
-def _sized(name: Any, inputs: HubInput, settings: HubSettings, prove: bool) -> OptionResult:
+def _whole_life(study: Study, result: Result, chosen: Supply, ledger: Ledger) -> dict[str, Any]:
+    """Give the whole life of the result's buildings, with this ledger's system in place of their own."""
+    if not (life := result.whole_life):
+        return {}
+    assert chosen.ledger and result.floor_area_m2
+    systems = whole_life_result(study, Fabric(), ledger, chosen.ledger, result.floor_area_m2)
+    more_kg_m2 = systems.carbon_kg_m2.total - systems.baseline_carbon_kg_m2
+    more_per_m2 = systems.cost_per_m2.total - systems.baseline_cost_per_m2
+    return {
+        "whole_life_carbon_kg_m2": life.carbon_kg_m2.total + more_kg_m2,
+        "whole_life_cost_per_m2": life.cost_per_m2.total + more_per_m2,
+    }
+
+
+def _sized(
+    name: Any,
+    inputs: HubInput,
+    settings: HubSettings,
+    prove: bool,
+    life_of: Callable[[Ledger], dict[str, Any]],
+) -> OptionResult:
     try:
         supply = _without_credits(solve_hub(inputs, settings, prove=prove))
     except MorphohubError as error:
@@ -117,6 +142,7 @@ def _sized(name: Any, inputs: HubInput, settings: HubSettings, prove: bool) -> O
         yearly_saving=money.yearly_saving,
         payback_years=money.payback_years,
         warnings=list(supply.warnings) or None,
+        **life_of(supply.ledger),
     )
 
 
@@ -125,18 +151,19 @@ def _fuels(supply: Supply) -> str:
     return " and ".join(dict.fromkeys(row.item for row in rows if row.quantity > 1))
 
 
-def _baseline(result: Result, ledger: Ledger) -> OptionResult:
+def _baseline(result: Result, ledger: Ledger, life: dict[str, Any]) -> OptionResult:
     assert result.baseline
     return OptionResult(
         name="baseline",
         investment=ledger.investment,
         sizes={f"{row.item}_{row.unit}": row.quantity for row in ledger.of("capital")},
         pv_kwp=0,
+        **life,
         **result.baseline.model_dump(include={"cost", "carbon_kg_m2", "energy_use_kwh_m2"}),
     )
 
 
-def _chosen(result: Result) -> OptionResult:
+def _chosen(result: Result, life: dict[str, Any]) -> OptionResult:
     assert result.cost and result.carbon and result.baseline and result.economics
     assert result.energy_use_kwh_m2 and result.pv
     return OptionResult(
@@ -148,6 +175,7 @@ def _chosen(result: Result) -> OptionResult:
         energy_use_kwh_m2=result.energy_use_kwh_m2["total"],
         sizes=result.sizes,
         pv_kwp=result.pv.kwp,
+        **life,
         **result.economics.model_dump(include={"investment", "yearly_saving", "payback_years"}),
     )
 

@@ -166,3 +166,6 @@ class OptionResult(JsonDocument):
     price_per_t: float | None = None
     """Of the lowest carbon: it takes every measure that saves a tonne for less than this."""
     warnings: list[str] | None = None
+    whole_life_carbon_kg_m2: float | None = None
+    """Of the buildings with this system, their fabric included."""
+    whole_life_cost_per_m2: float | None = None

@@ -50,6 +50,16 @@ def _figure_cells(result: Result) -> dict[str, Cell]:
     return cells
 
 
+def _life_cells(result: Result) -> dict[str, Cell]:
+    def cell(value: float | None) -> str:
+        return "" if value is None else rounded(value, 4)
+
+    return {
+        "Whole-life carbon, kg/m²": lambda o: cell(o.whole_life_carbon_kg_m2),
+        f"Whole-life cost, {result.currency}/m²": lambda o: cell(o.whole_life_cost_per_m2),
+    }
+
+
 def _size_cells(options: list[OptionResult]) -> dict[str, Cell]:
     def cell(size: float | None) -> str:
         return rounded(size) if size and size >= SMALLEST_SIZE else "none"
@@ -92,7 +102,10 @@ def _view(result: Result) -> dict[str, Any] | None:
     options = result.options or []
     return {
         "columns": [(_title(option, result), option) for option in options],
-        "groups": [_rows(_figure_cells(result), options), _rows(_size_cells(options), options)],
+        "groups": [
+            _rows(_figure_cells(result) | _life_cells(result), options),
+            _rows(_size_cells(options), options),
+        ],
         "remarks": _remarks(result),
     }
 

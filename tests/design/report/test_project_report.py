@@ -96,6 +96,18 @@ def test_the_options_agree_with_a_hand_calculation(reported):
     assert options["baseline"].sizes == {"boiler_kw": 10}
 
 
+def test_an_option_s_whole_life_is_that_of_the_same_system_evaluated_alone(project, reported):
+    options = {option.name: option for option in reported.result.options}
+    electric = evaluate_in_full(project.with_keys({"hub.gas.enabled": False})).result.whole_life
+    with_gas = reported.result.whole_life
+    for name, life in (("all_electric", electric), ("cheapest", with_gas)):
+        assert options[name].whole_life_carbon_kg_m2 == approx(life.carbon_kg_m2.total, rel=1e-4)
+        assert options[name].whole_life_cost_per_m2 == approx(life.cost_per_m2.total, rel=1e-4)
+    assert options["baseline"].whole_life_carbon_kg_m2 == approx(with_gas.baseline_carbon_kg_m2)
+    assert electric.carbon_kg_m2.total < 0.9 * with_gas.carbon_kg_m2.total
+    assert "Whole-life carbon, kg/m²" in html_of(reported.result)
+
+
 def test_the_sizes_name_only_the_plant_that_is_built(reported):
     html = html_of(reported.result)
     assert ('data-size="boiler_kw"' in html, 'data-size="heat_pump_kw"' in html) == (True, False)
