@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from harness import FOUR_BLOCKS, SHARED, ZURICH, four_offices, measure_t_s, show, show_time, timed
 
+from morphohub.common.blas import one_blas_thread
 from morphohub.design import Study
 from morphohub.design.evaluation.pipeline import Stages
 
@@ -49,7 +50,9 @@ def accuracy() -> None:
     show("Worst error", f"{max(errors):.3f}", "0.15", max(errors) <= 0.15)
 
 
+@one_blas_thread()
 def speed() -> None:
+    """Time the stage alone, with BLAS held as it is in an evaluation."""
     keys = {"site.weather": ZURICH, "massing.context_file": FOUR_BLOCKS / "context.json"}
     study, random, t_s = (
         Study.from_preset("zurich-2016").with_keys(keys),
