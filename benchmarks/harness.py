@@ -92,7 +92,7 @@ class Server:
         readings_mb, done = [self.memory_mb()], threading.Event()
 
         def watch() -> None:
-            while not done.wait(0.5):
+            while not done.wait(0.1):
                 readings_mb.append(self.memory_mb())
 
         threading.Thread(target=watch, daemon=True).start()

@@ -23,6 +23,8 @@ WIDEST_SPACING_M = 4.0
 MIN_SAMPLES = 800
 MAX_SAMPLES = 50_000
 RAYS_PER_SAMPLE = 64
+SURFACES_AT_ONCE = 32
+"""This bounds the memory that a district takes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +47,13 @@ class Irradiance:
         first = np.unique(self.samples.face, return_index=True)[1]
         normals, sky = self.samples.normals[first], self.sky
         beam_w_m2 = direct_w_m2(mean_views(self.views, _shares_of_faces(self.samples)), normals, sky)
-        reflected = 1 - beam_transmittance(normals.astype(np.float32) @ sky.sun.T)
-        return np.asarray(np.maximum(self.surface_w_m2 - sky.whole_year(beam_w_m2 * reflected), 0))
+        cosines = normals.astype(np.float32) @ sky.sun.T
+        for start in range(0, len(cosines), SURFACES_AT_ONCE):
+            some = slice(start, start + SURFACES_AT_ONCE)
+            beam_w_m2[some] *= 1 - beam_transmittance(cosines[some])
+        transmitted_w_m2 = sky.whole_year(beam_w_m2)
+        np.subtract(self.surface_w_m2, transmitted_w_m2, out=transmitted_w_m2)
+        return np.asarray(np.maximum(transmitted_w_m2, 0, out=transmitted_w_m2))
 
     @cached_property
     def sample_kwh_m2(self) -> Floats:
