@@ -46,9 +46,9 @@ def column(nested: SearchResult, consecutive: SearchResult) -> dict[str, str]:
         "Energy use, kWh/m²": f"{best.energy_use_kwh_m2['total']:.0f}",
         "PV, kWp": f"{best.pv.kwp:.0f}",
         "Whole-life carbon, kg/m²": f"{best.whole_life.carbon_kg_m2.total:,.0f}",
-        "Whole-life cost of a m²": f"{best.whole_life.cost_per_m2.total:,.1f} {best.currency}",
-        "Gain over a consecutive search": f"{best.fitness - consecutive.best.fitness:.1f}",
-        "Gain among the same designs": f"{gain_among_the_same_designs(nested):.1f}",
+        "Whole-life cost per m²": f"{best.whole_life.cost_per_m2.total:,.1f} {best.currency}",
+        "Saved per m² against a consecutive search": f"{best.fitness - consecutive.best.fitness:.1f}",
+        "Saved per m² against the best form with a boiler": f"{gain_among_the_same_designs(nested):.1f}",
     }
 
 
