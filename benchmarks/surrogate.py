@@ -1,6 +1,6 @@
 """The best of 240 designs by the surrogate, against the best of 2,400 by annealing.
 
-A number after the command gives annealing fewer than five seeds, each of which takes a quarter of an hour.
+A number after the command gives annealing fewer than five seeds, which together take over an hour.
 """
 
 import sys
