@@ -1,6 +1,6 @@
 """The best of 240 designs by the surrogate, against the best of 2,400 by annealing.
 
-A number after the command gives annealing fewer than five seeds, which together take over an hour.
+A number after the command gives annealing that many seeds in place of five, for a quicker run.
 """
 
 import sys
